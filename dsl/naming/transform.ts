@@ -1,0 +1,73 @@
+/**
+ * Gives signals the names of their variables. JavaScript cannot see a variable's name, so hardware source is compiled
+ * with `const sum = reg(...)` rewritten to `const sum = $naming.name($naming.mark(), reg(...), 'sum')`.
+ */
+
+import { ts } from 'ts-morph';
+
+const RUNTIME = '$naming';
+
+/** Compiles one TypeScript file to JavaScript with an inline source map. `runtime` is the specifier of `runtime.js`. */
+export function compileSource(source: string, fileName: string, runtime: string | undefined): ts.TranspileOutput {
+  return ts.transpileModule(source, {
+    fileName,
+    reportDiagnostics: true,
+    compilerOptions: { target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.ESNext, inlineSourceMap: true },
+    transformers: { after: runtime === undefined ? [] : [nameVariables(runtime)] },
+  });
+}
+
+function nameVariables(runtime: string): ts.TransformerFactory<ts.SourceFile> {
+  return (context) => (file) => {
+    const { factory } = context;
+    const call = (method: string, ...args: ts.Expression[]): ts.Expression =>
+      factory.createCallExpression(
+        factory.createPropertyAccessExpression(factory.createIdentifier(RUNTIME), method),
+        undefined,
+        args,
+      );
+    const named = (value: ts.Expression, name: ts.Identifier): ts.Expression =>
+      call('name', call('mark'), value, factory.createStringLiteral(name.text));
+
+    /** `const [a, b] = ...` and `const { a, b } = ...` name each part after the statement. */
+    const namesOfPatterns = (statement: ts.VariableStatement): ts.Statement[] =>
+      statement.declarationList.declarations
+        .flatMap(({ name, initializer }) =>
+          !ts.isIdentifier(name) && mayBuildHardware(initializer) ? [...name.elements] : [],
+        )
+        .flatMap((element) => (ts.isBindingElement(element) && ts.isIdentifier(element.name) ? [element.name] : []))
+        .map((name) => factory.createExpressionStatement(named(factory.createIdentifier(name.text), name)));
+
+    const visit = (original: ts.Node): ts.Node => {
+      const node = ts.visitEachChild(original, visit, context);
+      if (ts.isVariableDeclaration(node) && ts.isIdentifier(node.name) && mayBuildHardware(node.initializer)) {
+        return factory.updateVariableDeclaration(
+          node,
+          node.name,
+          undefined,
+          node.type,
+          named(node.initializer, node.name),
+        );
+      }
+      if (!ts.isBlock(node)) return node;
+      const statements = node.statements.flatMap((each) =>
+        ts.isVariableStatement(each) ? [each, ...namesOfPatterns(each)] : each,
+      );
+      return factory.updateBlock(node, statements);
+    };
+
+    const namespace = factory.createNamespaceImport(factory.createIdentifier(RUNTIME));
+    const header = factory.createImportDeclaration(
+      undefined,
+      factory.createImportClause(undefined, undefined, namespace),
+      factory.createStringLiteral(runtime),
+    );
+    return factory.updateSourceFile(file, [header, ...ts.visitEachChild(file, visit, context).statements]);
+  };
+}
+
+/** Only an expression that calls something can make a signal. A plain alias keeps the name that it has. */
+function mayBuildHardware(node: ts.Node | undefined): node is ts.Expression {
+  if (!node || ts.isFunctionLike(node) || ts.isClassLike(node)) return false;
+  return ts.isCallExpression(node) || ts.isNewExpression(node) || (ts.forEachChild(node, mayBuildHardware) ?? false);
+}
