@@ -1,0 +1,10 @@
+export { crc32, crcOfRange } from './crc.js';
+export type * from './device.js';
+export * from './memory.js';
+export * from './nearest.js';
+export * from './player.js';
+export * from './read.js';
+export * from './registers.js';
+export { accessing, lineAt, readText } from './text.js';
+export type * from './trace.js';
+export * from './write.js';
