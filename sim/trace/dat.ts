@@ -10,28 +10,28 @@ export interface Run {
 }
 
 const NUMBER = String.raw`(0x[\da-f]+|\d+)`;
-const ENTRY = new RegExp(
-  String.raw`\{\s*offset\s*:\s*${NUMBER}\s*,\s*size\s*:\s*${NUMBER}\s*,\s*payload\s*:([^{}]*)\}[\s,]*`,
-  'iy',
-);
+const ENTRY = String.raw`\{\s*offset\s*:\s*${NUMBER}\s*,\s*size\s*:\s*${NUMBER}\s*,\s*payload\s*:([^{}]*)\}`;
+/** In some of NVIDIA's files the outer `{` follows the first entries, so it may stand anywhere between two. */
+const TOKEN = new RegExp(String.raw`${ENTRY}|[\s,]+|\{(?=\s*[{}])|\}`, 'iy');
 const BYTE = /^(0x[\da-f]{1,2}|\d|[1-9]\d|1\d\d|2[0-4]\d|25[0-5])$/i;
 const BYTES_PER_LINE = 32;
 
 /** The contiguous runs of a `.dat` file, in the file's order. */
 export function readDat(file: string): Run[] {
   const text = withoutComments(readText(file));
-  let at = text.length - text.trimStart().length;
+  const runs: { offset: bigint; bytes: number[] }[] = [];
+  let at = 0;
+  let open = false;
   const refuse = (why: string): never => {
     throw new InputError(`${file}:${lineAt(text, at)}: ${why}`);
   };
-  const opening = /^\s*\{\s*(?=[{}])/.exec(text) ?? refuse(`expected a lone "{", found ${excerptAt(text, at)}`);
 
-  const runs: { offset: bigint; bytes: number[] }[] = [];
-  for (at = opening[0].length; text[at] !== '}'; at = ENTRY.lastIndex) {
-    ENTRY.lastIndex = at;
-    const [, offset, size, payload] =
-      ENTRY.exec(text) ??
-      refuse(`expected {offset:0x0, size:2, payload:0x12 0x34} or the closing "}", found ${excerptAt(text, at)}`);
+  for (; at < text.length; at = TOKEN.lastIndex) {
+    TOKEN.lastIndex = at;
+    const [token, offset, size, payload] =
+      TOKEN.exec(text) ?? refuse(`expected {offset:0x0, size:2, payload:0x12 0x34}, found ${excerptAt(text, at)}`);
+    if (token === '{' || token === '}') open = token === '{';
+    if (offset === undefined) continue;
     const bytes = payload.match(/[^\s,]+/g) ?? [];
     if (bytes.length !== Number(size)) refuse(`size is ${size}, but the payload holds ${bytes.length} bytes`);
 
@@ -39,11 +39,14 @@ export function readDat(file: string): Run[] {
     if (!run || run.offset + BigInt(run.bytes.length) !== BigInt(offset)) {
       runs.push((run = { offset: BigInt(offset), bytes: [] }));
     }
-    for (const byte of bytes)
-      run.bytes.push(BYTE.test(byte) ? Number(byte) : refuse(`${byte} is not a byte, 0x00 to 0xff`));
+    for (const byte of bytes) {
+      if (!BYTE.test(byte)) refuse(`${byte} is not a byte, 0x00 to 0xff`);
+      run.bytes.push(Number(byte));
+    }
   }
-  at = text.length - text.slice(at + 1).trimStart().length;
-  if (at < text.length) refuse(`expected nothing after the closing "}", found ${excerptAt(text, at)}`);
+  at = text.trimEnd().length;
+  if (at === 0) refuse('the file is empty');
+  if (open) refuse('the closing "}" is missing, so the file may have been cut short');
   return runs.map(({ offset, bytes }) => ({ offset, bytes: Uint8Array.from(bytes) }));
 }
 
