@@ -1,0 +1,3 @@
+export { listSpecs, type NamedSpec } from './catalogue.js';
+export { type ResolvedSpec, type ResolveOptions, resolveSpec } from './resolve.js';
+export { describeUserError } from './user-unit.js';

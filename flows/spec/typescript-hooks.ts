@@ -1,0 +1,55 @@
+/** Module hooks that let Node import a user's `.ts` files. Node runs them on a thread of their own. */
+
+import { existsSync } from 'node:fs';
+import type { LoadHook, ResolveHook } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { ts } from 'ts-morph';
+import { compileSource } from '../../dsl/naming/transform.js';
+import { lineAt, readText } from '../../sim/trace/text.js';
+import { shownPath } from '../package.js';
+
+const BURIN = new URL('../../index.js', import.meta.url).href;
+const NAMING_RUNTIME = new URL('../../dsl/naming/runtime.js', import.meta.url).href;
+
+const isTypeScript = (url: string): boolean => /^file:.*\.m?ts$/.test(url);
+
+/** Only an error's plain fields reach the main thread, so a code stands in for `InputError`. */
+const sourceError = (message: string): Error => Object.assign(new Error(message), { code: 'BURIN_SOURCE' });
+
+export const resolve: ResolveHook = async (specifier, context, next) => {
+  // A second copy of Burin would have classes and elaboration state of its own.
+  if (specifier === 'burin') return { url: BURIN, shortCircuit: true };
+  const { parentURL = '' } = context;
+  if (!isTypeScript(parentURL)) return next(specifier, context);
+
+  if (specifier.startsWith('.')) {
+    const { href } = new URL(specifier, parentURL);
+    const url = [href.replace(/\.(m?)js$/, '.$1ts'), `${href}.ts`, `${href}/index.ts`].find(
+      (each) => isTypeScript(each) && existsSync(new URL(each)),
+    );
+    if (url !== undefined) return next(url, context);
+  }
+  try {
+    return await next(specifier, context);
+  } catch (error) {
+    if (specifier === 'zod') return next(specifier, { ...context, parentURL: BURIN });
+    if ((error as NodeJS.ErrnoException).code !== 'ERR_MODULE_NOT_FOUND') throw error;
+    const file = fileURLToPath(parentURL);
+    const text = readText(file);
+    const at = Math.max(text.indexOf(`'${specifier}'`), text.indexOf(`"${specifier}"`));
+    throw sourceError(`${shownPath(file)}:${lineAt(text, at)}: cannot find ${specifier}`);
+  }
+};
+
+export const load: LoadHook = (url, context, next) => {
+  if (!isTypeScript(url)) return next(url, context);
+  const file = fileURLToPath(url);
+  const text = readText(file);
+  const { outputText, diagnostics = [] } = compileSource(text, file, NAMING_RUNTIME);
+  for (const { start = 0, messageText } of diagnostics) {
+    throw sourceError(
+      `${shownPath(file)}:${lineAt(text, start)}: ${ts.flattenDiagnosticMessageText(messageText, ' ')}`,
+    );
+  }
+  return { format: 'module', source: outputText, shortCircuit: true };
+};
