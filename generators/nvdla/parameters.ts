@@ -1,0 +1,87 @@
+/** A checked NVDLA spec as plain data, and the values that follow from it. `spec.ts` holds the rules. */
+
+export interface NvdlaSpec {
+  /** Channels that the MAC array takes in a cycle (AC). Also the bytes in an entry of the convolution buffer. */
+  readonly macChannels: number;
+  /** Kernels that the MAC array takes in a cycle (AK). */
+  readonly macKernels: number;
+  /** Bytes in a memory atom (M): the channels of one position that lie together. */
+  readonly atomBytes: number;
+  readonly bufferBanks: number;
+  /** Entries in a bank. */
+  readonly bufferDepth: number;
+
+  readonly bs: boolean;
+  readonly bn: boolean;
+  readonly ew: boolean;
+  /** The look-up table of the EW stage: see `hasSdpLut`. CDP always has a table of its own. */
+  readonly lut: boolean;
+  readonly pdp: boolean;
+  readonly cdp: boolean;
+
+  /** Throughputs count elements in a cycle, and mean nothing for a stage that is off. */
+  readonly bsThroughput: number;
+  readonly bnThroughput: number;
+  readonly ewThroughput: number;
+  readonly pdpThroughput: number;
+  readonly cdpThroughput: number;
+
+  readonly addressBits: number;
+  readonly primaryDataBits: number;
+  readonly primaryMaxBurst: number;
+  readonly primaryLatency: number;
+  readonly secondaryMemory: boolean;
+  readonly secondaryDataBits: number;
+  readonly secondaryMaxBurst: number;
+  readonly secondaryLatency: number;
+
+  /** Pipeline registers on the links between partitions. */
+  readonly retiming: boolean;
+}
+
+export interface BusSpec {
+  readonly memory: 'primary' | 'secondary';
+  readonly dataBits: number;
+  readonly addressBits: number;
+  /** Beats in the longest burst. */
+  readonly maxBurst: number;
+  /** The read latency, in cycles, at which a streaming layer still keeps its rate. */
+  readonly latency: number;
+}
+
+/** The primary bus, then the secondary one if there is one. */
+export function busesOf(spec: NvdlaSpec): BusSpec[] {
+  const memories = spec.secondaryMemory ? (['primary', 'secondary'] as const) : (['primary'] as const);
+  return memories.map((memory) => ({
+    memory,
+    dataBits: spec[`${memory}DataBits`],
+    addressBits: spec.addressBits,
+    maxBurst: spec[`${memory}MaxBurst`],
+    latency: spec[`${memory}Latency`],
+  }));
+}
+
+/** SDP's look-up table is the last step of the EW stage, so without that stage there is none. */
+export function hasSdpLut(spec: NvdlaSpec): boolean {
+  return spec.ew && spec.lut;
+}
+
+/** Bytes in one bank of the convolution buffer. */
+export function bankBytes(spec: NvdlaSpec): number {
+  return spec.macChannels * spec.bufferDepth;
+}
+
+export type ReadClient = 'CDMA_DAT' | 'CDMA_WT' | 'SDP' | 'SDP_B' | 'SDP_N' | 'SDP_E' | 'PDP' | 'CDP';
+export type WriteClient = 'SDP' | 'PDP' | 'CDP';
+
+/** The DMA clients that read memory, named as in the `RD_WEIGHT_*` fields. */
+export function readClientsOf({ bs, bn, ew, pdp, cdp }: NvdlaSpec): ReadClient[] {
+  const present = { CDMA_DAT: true, CDMA_WT: true, SDP: true, SDP_B: bs, SDP_N: bn, SDP_E: ew, PDP: pdp, CDP: cdp };
+  return (Object.keys(present) as ReadClient[]).filter((client) => present[client]);
+}
+
+/** The DMA clients that write memory, named as in the `WR_WEIGHT_*` fields. */
+export function writeClientsOf({ pdp, cdp }: NvdlaSpec): WriteClient[] {
+  const present = { SDP: true, PDP: pdp, CDP: cdp };
+  return (Object.keys(present) as WriteClient[]).filter((client) => present[client]);
+}

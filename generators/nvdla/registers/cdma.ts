@@ -1,0 +1,81 @@
+import { Bool, readOnly, register, registerBlock } from '../../../dsl/layout/index.js';
+import { PIXEL_FORMATS } from './codes.js';
+import { banks, batches, extendedInputSize, modeAndReuse, packing } from './convolution.js';
+import { counter, enable, flag, groupControl, ramType, signed, size, unsigned, word } from './fields.js';
+
+/** The convolution's fetch of input and weights. */
+export const cdmaRegisters = registerBlock({
+  ...groupControl,
+  S_ARBITER: register(0x08, { ARB_WEIGHT: unsigned(0, 4, 15), ARB_WMB: unsigned(16, 4, 3) }),
+  S_CBUF_FLUSH_STATUS: register(0x0c, { FLUSH_DONE: readOnly(0, Bool) }),
+  D_OP_ENABLE: register(0x10, enable),
+  D_MISC_CFG: register(0x14, modeAndReuse),
+
+  D_DATAIN_FORMAT: register(0x18, {
+    DATAIN_FORMAT: unsigned(0, 1),
+    PIXEL_FORMAT: unsigned(8, 6, PIXEL_FORMATS.A8B8G8R8.code),
+    PIXEL_MAPPING: unsigned(16, 1),
+    PIXEL_SIGN_OVERRIDE: flag(20),
+  }),
+  D_DATAIN_SIZE_0: register(0x1c, { DATAIN_WIDTH: size(0), DATAIN_HEIGHT: size(16) }),
+  D_DATAIN_SIZE_1: register(0x20, { DATAIN_CHANNEL: size(0) }),
+  D_DATAIN_SIZE_EXT_0: register(0x24, extendedInputSize),
+  D_PIXEL_OFFSET: register(0x28, { PIXEL_X_OFFSET: unsigned(0, 5), PIXEL_Y_OFFSET: unsigned(16, 3) }),
+  D_DAIN_RAM_TYPE: register(0x2c, { DATAIN_RAM_TYPE: ramType }),
+  D_DAIN_ADDR_HIGH_0: register(0x30, { DATAIN_ADDR_HIGH_0: word }),
+  D_DAIN_ADDR_LOW_0: register(0x34, { DATAIN_ADDR_LOW_0: word }),
+  D_DAIN_ADDR_HIGH_1: register(0x38, { DATAIN_ADDR_HIGH_1: word }),
+  D_DAIN_ADDR_LOW_1: register(0x3c, { DATAIN_ADDR_LOW_1: word }),
+  D_LINE_STRIDE: register(0x40, { LINE_STRIDE: word }),
+  D_LINE_UV_STRIDE: register(0x44, { UV_LINE_STRIDE: word }),
+  D_SURF_STRIDE: register(0x48, { SURF_STRIDE: word }),
+  D_DAIN_MAP: register(0x4c, packing),
+  D_RESERVED_X_CFG: register(0x50, { RSV_PER_LINE: unsigned(0, 10), RSV_PER_UV_LINE: unsigned(16, 10) }),
+  D_RESERVED_Y_CFG: register(0x54, { RSV_HEIGHT: unsigned(0, 3), RSV_Y_INDEX: unsigned(16, 5) }),
+  D_BATCH_NUMBER: register(0x58, batches),
+  D_BATCH_STRIDE: register(0x5c, { BATCH_STRIDE: word }),
+  D_ENTRY_PER_SLICE: register(0x60, { ENTRIES: unsigned(0, 14) }),
+  D_FETCH_GRAIN: register(0x64, { GRAINS: unsigned(0, 12) }),
+
+  D_WEIGHT_FORMAT: register(0x68, { WEIGHT_FORMAT: unsigned(0, 1) }),
+  D_WEIGHT_SIZE_0: register(0x6c, { BYTE_PER_KERNEL: unsigned(0, 18) }),
+  D_WEIGHT_SIZE_1: register(0x70, { WEIGHT_KERNEL: size(0) }),
+  D_WEIGHT_RAM_TYPE: register(0x74, { WEIGHT_RAM_TYPE: ramType }),
+  D_WEIGHT_ADDR_HIGH: register(0x78, { WEIGHT_ADDR_HIGH: word }),
+  D_WEIGHT_ADDR_LOW: register(0x7c, { WEIGHT_ADDR_LOW: word }),
+  D_WEIGHT_BYTES: register(0x80, { WEIGHT_BYTES: word }),
+  D_WGS_ADDR_HIGH: register(0x84, { WGS_ADDR_HIGH: word }),
+  D_WGS_ADDR_LOW: register(0x88, { WGS_ADDR_LOW: word }),
+  D_WMB_ADDR_HIGH: register(0x8c, { WMB_ADDR_HIGH: word }),
+  D_WMB_ADDR_LOW: register(0x90, { WMB_ADDR_LOW: word }),
+  D_WMB_BYTES: register(0x94, { WMB_BYTES: unsigned(0, 28) }),
+
+  D_MEAN_FORMAT: register(0x98, { MEAN_FORMAT: unsigned(0, 1) }),
+  D_MEAN_GLOBAL_0: register(0x9c, { MEAN_RY: signed(0, 16), MEAN_GU: signed(16, 16) }),
+  D_MEAN_GLOBAL_1: register(0xa0, { MEAN_BV: signed(0, 16), MEAN_AX: signed(16, 16) }),
+  D_CVT_CFG: register(0xa4, { CVT_EN: flag(0), CVT_TRUNCATE: unsigned(4, 6) }),
+  D_CVT_OFFSET: register(0xa8, { CVT_OFFSET: signed(0, 16) }),
+  D_CVT_SCALE: register(0xac, { CVT_SCALE: signed(0, 16) }),
+
+  D_CONV_STRIDE: register(0xb0, { CONV_X_STRIDE: unsigned(0, 3), CONV_Y_STRIDE: unsigned(16, 3) }),
+  D_ZERO_PADDING: register(0xb4, {
+    PAD_LEFT: unsigned(0, 5),
+    PAD_RIGHT: unsigned(8, 6),
+    PAD_TOP: unsigned(16, 5),
+    PAD_BOTTOM: unsigned(24, 6),
+  }),
+  D_ZERO_PADDING_VALUE: register(0xb8, { PAD_VALUE: signed(0, 16) }),
+  D_BANK: register(0xbc, banks),
+
+  D_NAN_FLUSH_TO_ZERO: register(0xc0, { NAN_TO_ZERO: flag(0) }),
+  D_NAN_INPUT_DATA_NUM: register(0xc4, { NAN_DATA_NUM: counter }),
+  D_NAN_INPUT_WEIGHT_NUM: register(0xc8, { NAN_WEIGHT_NUM: counter }),
+  D_INF_INPUT_DATA_NUM: register(0xcc, { INF_DATA_NUM: counter }),
+  D_INF_INPUT_WEIGHT_NUM: register(0xd0, { INF_WEIGHT_NUM: counter }),
+  D_PERF_ENABLE: register(0xd4, { DMA_EN: flag(0) }),
+  D_PERF_DAT_READ_STALL: register(0xd8, { DAT_RD_STALL: counter }),
+  D_PERF_WT_READ_STALL: register(0xdc, { WT_RD_STALL: counter }),
+  D_PERF_DAT_READ_LATENCY: register(0xe0, { DAT_RD_LATENCY: counter }),
+  D_PERF_WT_READ_LATENCY: register(0xe4, { WT_RD_LATENCY: counter }),
+  D_CYA: register(0xe8, { CYA: word }),
+});

@@ -1,0 +1,75 @@
+/** What the coded fields hold. */
+
+/** `S_STATUS.STATUS_n` */
+export const GroupStatus = { idle: 0, running: 1, pending: 2 } as const;
+/** `*_RAM_TYPE` */
+export const RamType = { secondary: 0, primary: 1 } as const;
+/** `*_PRECISION`, `INPUT_DATA`, `INPUT_DATA_TYPE` */
+export const Precision = { int8: 0, int16: 1, fp16: 2 } as const;
+
+/** `CONV_MODE` */
+export const ConvolutionMode = { direct: 0, winograd: 1 } as const;
+/** `DATAIN_FORMAT` */
+export const InputFormat = { feature: 0, pixel: 1 } as const;
+/** `WEIGHT_FORMAT` */
+export const WeightFormat = { plain: 0, compressed: 1 } as const;
+/** `MEAN_FORMAT`: what the converter subtracts from a pixel's channel. */
+export const MeanFormat = { offset: 0, perChannel: 1 } as const;
+
+/** `FLYING_MODE` of SDP and SDP_RDMA */
+export const SdpInput = { memory: 0, convolution: 1 } as const;
+/** `OUTPUT_DST` */
+export const SdpOutput = { memory: 0, pdp: 1 } as const;
+/** `*_ALU_ALGO`. Only EW has `equal`. */
+export const AluAlgorithm = { max: 0, min: 1, sum: 2, equal: 3 } as const;
+/** `*_ALU_SRC`, `*_MUL_SRC` */
+export const OperandSource = { register: 0, memory: 1 } as const;
+/** `*RDMA_DATA_USE` */
+export const OperandUse = { multiplier: 0, alu: 1, both: 2 } as const;
+/** `*RDMA_DATA_SIZE` */
+export const OperandSize = { oneByte: 0, twoBytes: 1 } as const;
+/** `*RDMA_DATA_MODE` */
+export const OperandMode = { perKernel: 0, perElement: 1 } as const;
+
+/** `LUT_TABLE_ID` and `LUT_*_PRIORITY` */
+export const LutTable = { le: 0, lo: 1 } as const;
+/** `LUT_ACCESS_TYPE` */
+export const LutAccess = { read: 0, write: 1 } as const;
+/** `LUT_LE_FUNCTION` */
+export const LeFunction = { exponent: 0, linear: 1 } as const;
+/** A table has one entry more than it has intervals. */
+export const LUT_INTERVALS = { le: 64, lo: 256 } as const;
+
+/** `FLYING_MODE` of PDP and PDP_RDMA, whose sense is the opposite of SDP's. */
+export const PdpInput = { sdp: 0, memory: 1 } as const;
+/** `POOLING_METHOD` */
+export const PoolingMethod = { average: 0, max: 1, min: 2 } as const;
+
+/** `NORMALZ_LEN` indexes this: the channels whose squares CDP adds up. */
+export const NORMALISATION_LENGTHS = [3, 5, 7, 9] as const;
+
+export interface PixelFormat {
+  /** `PIXEL_FORMAT` */
+  readonly code: number;
+  /** For each plane, the channel at each byte of a pixel, lowest address first. Channels: R or Y, G or U, B or V, A or X. */
+  readonly planes: readonly (readonly number[])[];
+}
+
+/** NVIDIA's names list a pixel's bytes from the highest address down. */
+export const PIXEL_FORMATS = {
+  R8: { code: 0x00, planes: [[0]] },
+  A8B8G8R8: { code: 0x0c, planes: [[0, 1, 2, 3]] },
+  A8R8G8B8: { code: 0x0d, planes: [[2, 1, 0, 3]] },
+  B8G8R8A8: { code: 0x0e, planes: [[3, 0, 1, 2]] },
+  R8G8B8A8: { code: 0x0f, planes: [[3, 2, 1, 0]] },
+  X8B8G8R8: { code: 0x10, planes: [[0, 1, 2, 3]] },
+  X8R8G8B8: { code: 0x11, planes: [[2, 1, 0, 3]] },
+  B8G8R8X8: { code: 0x12, planes: [[3, 0, 1, 2]] },
+  R8G8B8X8: { code: 0x13, planes: [[3, 2, 1, 0]] },
+  A8Y8U8V8: { code: 0x1a, planes: [[2, 1, 0, 3]] },
+  V8U8Y8A8: { code: 0x1b, planes: [[3, 0, 1, 2]] },
+  Y8___U8V8_N444: { code: 0x1c, planes: [[0], [2, 1]] },
+  Y8___V8U8_N444: { code: 0x1d, planes: [[0], [1, 2]] },
+} as const satisfies Record<string, PixelFormat>;
+
+export type PixelFormatName = keyof typeof PIXEL_FORMATS;

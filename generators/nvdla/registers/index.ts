@@ -1,0 +1,14 @@
+export * from './cacc.js';
+export * from './cdma.js';
+export * from './cdp.js';
+export * from './cfgrom.js';
+export * from './cmac.js';
+export * from './codes.js';
+export * from './csc.js';
+export { prefixed, unprefixed, type Prefixed, type Unprefixed } from './fields.js';
+export * from './glb.js';
+export * from './map.js';
+export * from './memory-interface.js';
+export * from './pdp.js';
+export * from './sdp-rdma.js';
+export * from './sdp.js';
