@@ -1,0 +1,53 @@
+import { InputError } from '../dsl/layout/index.js';
+import type { Random } from './random.js';
+import type { RunOptions } from './simulator.js';
+import { checkStallPercent } from './stalls.js';
+
+/** The surroundings in which a design runs. All but the seed's draws are the same for every simulator. */
+export interface Conditions {
+  /**
+   * The percentage of handshakes that the bench withholds; 0 by default. Above 0 the design also starts from a random
+   * state, and the seed picks whichever of `clockRatio` and `latency` is not given.
+   */
+  readonly stall?: number;
+  /** 1 by default. */
+  readonly seed?: number;
+  /** The rate of the second clock, as a multiple of the first one's; 1 by default. */
+  readonly clockRatio?: number;
+  /** Cycles from a read request to its first beat; 64 by default. */
+  readonly latency?: number;
+  /** Cycles from a write's last beat to its response; 16 by default. */
+  readonly writeLatency?: number;
+  /** A workload that takes more cycles than this has hung. */
+  readonly maxCycles?: number;
+  /** So has one in which nothing moves for this many. */
+  readonly hangCycles?: number;
+  /** Write a VCD file here. */
+  readonly wave?: string;
+}
+
+const RATIO = { least: 0.01, most: 100 };
+const WIDEST_DRAWN_RATIO = 3;
+
+export function checkConditions(conditions: Conditions): void {
+  const { stall = 0, clockRatio = 1 } = conditions;
+  checkStallPercent(stall);
+  if (!(clockRatio >= RATIO.least && clockRatio <= RATIO.most))
+    throw new InputError(`the clock ratio is ${clockRatio}, but must be from ${RATIO.least} to ${RATIO.most}`);
+  for (const key of ['seed', 'latency', 'writeLatency', 'maxCycles', 'hangCycles'] as const) {
+    const least = key === 'seed' ? 0 : 1;
+    const value = conditions[key] ?? least;
+    if (!Number.isSafeInteger(value) || value < least)
+      throw new InputError(`${key} is ${value}, but must be a whole number, ${least} or more`);
+  }
+}
+
+export function runOptionsFor({ stall, seed = 1, wave }: Conditions): RunOptions {
+  return { waveFile: wave, randomSeed: stall ? seed : undefined };
+}
+
+/** Under stalls, one run in four has equal clocks, and the rest are spread evenly over both orders. */
+export function drawClockRatio({ stall, clockRatio }: Conditions, random: Random): number {
+  const drawn = random.chance(0.25) ? 1 : WIDEST_DRAWN_RATIO ** (2 * random.fraction() - 1);
+  return clockRatio ?? (stall ? Number(drawn.toFixed(2)) : 1);
+}

@@ -1,0 +1,196 @@
+import type { Burst } from '../axi/burst.js';
+import { AxiMemory, DEFAULT_LATENCY } from '../axi/memory.js';
+import { ClockSchedule, periodsFor } from '../clocks.js';
+import { type Conditions, drawClockRatio } from '../conditions.js';
+import { checkKnown, MessageMonitor } from '../monitor.js';
+import { pinNamed, writePin } from '../pins.js';
+import type { Random } from '../random.js';
+import type { Pin, Simulation } from '../simulator.js';
+import { emptyMemories } from '../trace/player.js';
+import type { MemoryName } from '../trace/trace.js';
+import { type AccessKind, CsbHost } from './csb.js';
+import type { SocPins } from './pins.js';
+import { Watchdog } from './watchdog.js';
+
+const RESET_CYCLES = 32;
+/** In cycles of the slower clock. */
+const ANSWER_CYCLES = 10_000;
+const LONGEST_STEP = 1 << 20;
+const LONGEST_HOST_PAUSE = 8;
+
+export function clocksOf({ clocks: { core, host } }: SocPins): string[] {
+  return host === undefined || host === core ? [core] : [core, host];
+}
+
+/** Thrown when the cycle in `Soc.stopAt` comes. */
+export class Stopped extends Error {}
+
+/** All that surrounds an accelerator from one reset to the next: clocks, a host and memories. Cycles are the core's. */
+export class Soc {
+  readonly memories = emptyMemories();
+  readonly buses: readonly AxiMemory[];
+  readonly watchdog: Watchdog;
+  readonly messages: MessageMonitor;
+  readonly clockRatio: number;
+  private stopCycle = Infinity;
+  private readonly clocks: ClockSchedule;
+  private readonly hostClock: number;
+  private readonly host: CsbHost;
+  private readonly interrupt: number;
+  /** On a four-state simulator, every output. */
+  private readonly checkedForX: readonly Pin[];
+  /** How many cycles the memories can do without a look. */
+  private quiet = 1;
+
+  /** Resets the design. `cycle` is 0 at power-up, and otherwise where the last `Soc` left off. */
+  constructor(
+    private readonly simulation: Simulation,
+    pins: SocPins,
+    private readonly conditions: Conditions,
+    private readonly random: Random,
+    onWrite: (memory: MemoryName, burst: Burst) => void,
+    public cycle: number,
+  ) {
+    const { stall = 0 } = conditions;
+    const hasHostClock = clocksOf(pins).length > 1;
+    this.clockRatio = hasHostClock ? drawClockRatio(conditions, random) : 1;
+    this.clocks = new ClockSchedule(simulation, periodsFor(hasHostClock ? [1, this.clockRatio] : [1]));
+    this.hostClock = hasHostClock ? 0b10 : 0b01;
+    this.interrupt = pinNamed(simulation, pins.interrupt, 'output').offset;
+    this.messages = new MessageMonitor(simulation);
+    this.checkedForX = [...simulation.pins.values()].filter((pin) => simulation.unknown && pin.direction === 'output');
+
+    this.reset(pins);
+    this.host = new CsbHost(simulation, pins.csb);
+    this.buses = Object.entries(pins.memories).map(([key, { prefix, longestBurst, latency }]) => {
+      const name = key as MemoryName;
+      const drawn = random.pick([4, DEFAULT_LATENCY.read, Math.max(1, latency)]);
+      return new AxiMemory(simulation, {
+        prefix,
+        longestBurst,
+        stall,
+        memory: this.memories[name],
+        readLatency: conditions.latency ?? (stall ? drawn : DEFAULT_LATENCY.read),
+        writeLatency: conditions.writeLatency ?? (stall ? random.size(4, 256) : DEFAULT_LATENCY.write),
+        random: random.fork(),
+        onWrite: (burst) => onWrite(name, burst),
+      });
+    });
+    for (const bus of this.buses) bus.drive(this.cycle, 1);
+    this.watchdog = new Watchdog(conditions, this.buses);
+  }
+
+  /** Makes whatever runs into this cycle throw `Stopped`. */
+  stopAt(cycle: number): void {
+    this.stopCycle = cycle;
+    this.watchdog.deadline = this.cycle;
+  }
+
+  idle(cycles: number): void {
+    for (const end = this.cycle + cycles; this.cycle < end;) this.advance(end - this.cycle);
+  }
+
+  /** Posted, unless told otherwise; under stalls, either kind. */
+  write(address: number, value: number, nonPosted = !!this.conditions.stall && this.random.chance(0.3)): void {
+    this.access(nonPosted ? 'nonPosted' : 'posted', address, value);
+    this.awaitAnswer();
+  }
+
+  read(address: number): number {
+    this.access('read', address, 0);
+    this.awaitAnswer();
+    return this.host.data;
+  }
+
+  /** The level of the interrupt pin now, between two edges. */
+  get isInterrupting(): boolean {
+    this.simulation.settle();
+    return this.simulation.words[this.interrupt] !== 0;
+  }
+
+  /** Waits for the interrupt pin, reads the status register and clears the bits that were set. */
+  serviceInterrupt(statusAddress: number): { status: number; cycle: number } {
+    const { words, wake } = this.simulation;
+    const sleeps = !this.isInterrupting;
+    wake[this.interrupt] = 1;
+    while (words[this.interrupt] === 0) this.advance(LONGEST_STEP);
+    wake[this.interrupt] = 0;
+    const cycle = this.cycle - (sleeps ? this.clocks.edges & 1 : 0);
+
+    // A sleeping host sees the pin one edge late. It makes that cycle up by clearing as the answer arrives, so that
+    // cycle counts are those of a host that watches the pin all the time.
+    this.access('read', statusAddress, 0);
+    if (sleeps && !this.conditions.stall && this.clockRatio === 1) this.awaitAnswer(true);
+    else this.awaitAnswer();
+    const status = this.host.unanswered ? this.host.peekAnswer()! : this.host.data;
+    this.write(statusAddress, status);
+    return { status, cycle };
+  }
+
+  private access(kind: AccessKind, address: number, value: number): void {
+    const { stall = 0 } = this.conditions;
+    if (stall > 0 && this.random.chance(stall / 100)) this.idle(this.random.size(1, LONGEST_HOST_PAUSE));
+    this.host.offer(kind, address, value);
+    for (const start = this.cycle; this.host.offered;) this.waitForHost(start, 'did not take the request');
+  }
+
+  /** With `justBefore`, stops short of the edge that delivers a read's answer. */
+  private awaitAnswer(justBefore = false): void {
+    for (const start = this.cycle; this.host.unanswered; this.waitForHost(start, 'gave no answer')) {
+      if (!justBefore) continue;
+      this.simulation.settle();
+      if (this.host.peekAnswer() !== undefined) return;
+    }
+  }
+
+  private waitForHost(start: number, complaint: string): void {
+    const patience = Math.ceil(ANSWER_CYCLES / Math.min(1, this.clockRatio));
+    if (this.cycle - start >= patience)
+      this.watchdog.fail(this.cycle, `the register port ${complaint} in ${patience} cycles`);
+    this.advance(1);
+  }
+
+  /** One `step`, and all that follows from it. This is the inner loop: it must not allocate. */
+  private advance(limit: number): void {
+    const { watchdog, buses, clocks, checkedForX } = this;
+    if (this.cycle >= watchdog.deadline) this.checkTime();
+    const count = clocks.advance(
+      checkedForX.length > 0 ? 1 : Math.min(limit, this.quiet, watchdog.deadline - this.cycle),
+    );
+    const isCoreEdge = (clocks.edges & 1) !== 0;
+    const sampled = isCoreEdge ? (this.cycle += count) - 1 : this.cycle;
+
+    this.messages.check(sampled);
+    for (let i = 0; i < checkedForX.length; i++) checkKnown(this.simulation, checkedForX[i], sampled);
+    if (clocks.edges & this.hostClock) this.host.sample(sampled);
+    if (!isCoreEdge) return;
+    let quiet = LONGEST_STEP;
+    for (let i = 0; i < buses.length; i++) {
+      buses[i].sample(sampled);
+      quiet = buses[i].drive(this.cycle, quiet);
+    }
+    this.quiet = quiet;
+  }
+
+  private checkTime(): void {
+    if (this.cycle >= this.stopCycle) throw new Stopped();
+    this.watchdog.check(this.cycle);
+    this.watchdog.deadline = Math.min(this.watchdog.deadline, this.stopCycle);
+  }
+
+  /** At power-up the reset is first released, so that flip-flops behind a synchronizer or a clock gate see its edge. */
+  private reset({ reset, tieOffs = {} }: SocPins): void {
+    const { simulation } = this;
+    simulation.words.fill(0);
+    simulation.wake.fill(0);
+    for (const [name, value] of Object.entries(tieOffs))
+      writePin(simulation.words, pinNamed(simulation, name, 'input'), BigInt(value));
+    const pin = pinNamed(simulation, reset.pin, 'input');
+    for (const isActive of this.cycle === 0 ? [false, true, false] : [true, false]) {
+      simulation.words[pin.offset] = Number(isActive !== reset.activeLow);
+      this.cycle += this.clocks.runAll(RESET_CYCLES);
+      // What a design says before its reset means nothing.
+      if (isActive) simulation.takeMessages();
+    }
+  }
+}
