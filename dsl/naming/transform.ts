@@ -29,31 +29,29 @@ function nameVariables(runtime: string): ts.TransformerFactory<ts.SourceFile> {
     const named = (value: ts.Expression, name: ts.Identifier): ts.Expression =>
       call('name', call('mark'), value, factory.createStringLiteral(name.text));
 
-    /** `const [a, b] = ...` and `const { a, b } = ...` name each part after the statement. */
-    const namesOfPatterns = (statement: ts.VariableStatement): ts.Statement[] =>
-      statement.declarationList.declarations
-        .flatMap(({ name, initializer }) =>
-          !ts.isIdentifier(name) && mayBuildHardware(initializer) ? [...name.elements] : [],
-        )
-        .flatMap((element) => (ts.isBindingElement(element) && ts.isIdentifier(element.name) ? [element.name] : []))
-        .map((name) => factory.createExpressionStatement(named(factory.createIdentifier(name.text), name)));
+    /** `const [a, b] = ...` and `const { a, b } = ...` name each part. */
+    const namedInParts = (value: ts.Expression, pattern: ts.BindingPattern): ts.Expression => {
+      const variables = [...pattern.elements].flatMap((element, index) => {
+        if (!ts.isBindingElement(element) || element.dotDotDotToken || !ts.isIdentifier(element.name)) return [];
+        const key = ts.isArrayBindingPattern(pattern)
+          ? factory.createNumericLiteral(index)
+          : (element.propertyName ?? element.name);
+        if (ts.isComputedPropertyName(key)) return [];
+        return factory.createPropertyAssignment(
+          factory.createStringLiteral(key.text),
+          factory.createStringLiteral(element.name.text),
+        );
+      });
+      return call('nameParts', call('mark'), value, factory.createObjectLiteralExpression(variables));
+    };
 
     const visit = (original: ts.Node): ts.Node => {
       const node = ts.visitEachChild(original, visit, context);
-      if (ts.isVariableDeclaration(node) && ts.isIdentifier(node.name) && mayBuildHardware(node.initializer)) {
-        return factory.updateVariableDeclaration(
-          node,
-          node.name,
-          undefined,
-          node.type,
-          named(node.initializer, node.name),
-        );
-      }
-      if (!ts.isBlock(node)) return node;
-      const statements = node.statements.flatMap((each) =>
-        ts.isVariableStatement(each) ? [each, ...namesOfPatterns(each)] : each,
-      );
-      return factory.updateBlock(node, statements);
+      if (!ts.isVariableDeclaration(node) || !mayBuildHardware(node.initializer)) return node;
+      const value = ts.isIdentifier(node.name)
+        ? named(node.initializer, node.name)
+        : namedInParts(node.initializer, node.name);
+      return factory.updateVariableDeclaration(node, node.name, undefined, node.type, value);
     };
 
     const namespace = factory.createNamespaceImport(factory.createIdentifier(RUNTIME));

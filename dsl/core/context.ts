@@ -1,0 +1,44 @@
+/** The module that is being built, and the conditions and clock in force there. */
+
+import type { Body, Domain, Scope } from '../netlist/body.js';
+import type { Nameable, Node } from '../netlist/nodes.js';
+
+export interface Context {
+  readonly body: Body;
+  scope: Scope | undefined;
+  domain: Domain;
+  /** Inside a pipeline: gives the copy of a node that has travelled to the current stage. */
+  carry: ((node: Node) => Node) | undefined;
+  /** What variables have named so far, and when, so that an enclosing variable can add its prefix. */
+  readonly namings: { readonly target: Nameable; readonly time: number }[];
+}
+
+let active: Context | undefined;
+
+export const activeContext = (): Context | undefined => active;
+
+export function withContext<R>(context: Context, action: () => R): R {
+  const outer = active;
+  active = context;
+  try {
+    return action();
+  } finally {
+    active = outer;
+  }
+}
+
+/** Runs `action` with one setting of the context changed. */
+export function withSetting<Key extends 'scope' | 'domain' | 'carry', R>(
+  context: Context,
+  key: Key,
+  value: Context[Key],
+  action: () => R,
+): R {
+  const outer = context[key];
+  context[key] = value;
+  try {
+    return action();
+  } finally {
+    context[key] = outer;
+  }
+}

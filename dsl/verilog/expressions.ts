@@ -1,0 +1,186 @@
+/**
+ * The text of one node, from that of its operands. Every operand already has the width that its operator works in, so
+ * Verilog's context rules change nothing. Products and arithmetic shifts are the exceptions; see `needsOwnAssignment`.
+ */
+
+import { isOperation, type Constant, type Node, type Operation } from '../netlist/nodes.js';
+
+/** Verilog's, loosest first. `&&` within `||` and the like get parentheses all the same. */
+const Binding = { Choice: 0, Logical: 1, Bitwise: 2, Comparison: 3, Shift: 4, Sum: 5, Unary: 6, Primary: 7 } as const;
+
+type Binding = (typeof Binding)[keyof typeof Binding];
+
+export interface Text {
+  readonly text: string;
+  readonly binding: Binding;
+  /** Whether Verilog takes the text as signed. */
+  readonly signed: boolean;
+  /** Of a binary operator, so that a chain of it needs no parentheses. */
+  readonly symbol?: string;
+  /** The same test with the opposite outcome, where that reads better than `!(...)`. */
+  readonly negated?: string;
+  /** Of a chain of `?:`, one for each line. */
+  readonly arms?: readonly string[];
+}
+
+export const primary = (text: string, signed = false): Text => ({ text, binding: Binding.Primary, signed });
+
+export function constantText({ value, width }: Pick<Constant, 'value' | 'width'>): string {
+  if (width === 1) return `1'b${value}`;
+  const isMask = value >= 255n && ((value & (value + 1n)) === 0n || value % 256n === 0n);
+  return value < 1000n && !isMask ? `${width}'d${value}` : `${width}'h${value.toString(16)}`;
+}
+
+export const rangeText = (lsb: number, width: number): string =>
+  width === 1 ? `[${lsb}]` : `[${lsb + width - 1}:${lsb}]`;
+
+/** These take their width or sign from the context, so they must stand alone on the right of an assignment. */
+export const needsOwnAssignment = (node: Node): boolean => isOperation(node, 'mul', 'mulSigned', 'shrSigned');
+
+/** The operand whose bits a node selects. Verilog can select only from a name. */
+export function selectedOperand(node: Node): Node | undefined {
+  if (isOperation(node, 'slice')) return node.operands[0];
+  if (isOperation(node, 'part')) return node.operands[1];
+  if (!isOperation(node, 'signExtend') || node.operands[0].width === 1) return undefined;
+  return isOperation(node.operands[0], 'slice') ? undefined : node.operands[0];
+}
+
+const SYMBOLS = { and: '&', or: '|', xor: '^', add: '+', sub: '-', any: '|', all: '&', parity: '^' };
+const COMPARISONS = {
+  eq: ['==', '!='],
+  lt: ['<', '>='],
+  le: ['<=', '>'],
+  ltSigned: ['<', '>='],
+  leSigned: ['<=', '>'],
+};
+
+const within = ({ text, binding }: Text, least: Binding): string => (binding < least ? `(${text})` : text);
+
+/** `textOf` gives an operand's text, and `storageName` that of the memory which a `read` reads. */
+export function operationText(node: Operation, textOf: (operand: Node) => Text, storageName: string): Text {
+  const { operator, operands, width } = node;
+  const [a, b, c] = operands.map(textOf);
+  const asSigned = (i: number): Text => {
+    const operand = operands[i];
+    if (operand.kind === 'constant') return primary(constantText(operand).replace(/'(?=[dhb])/, "'s"), true);
+    return [a, b][i].signed ? [a, b][i] : primary(`$signed(${[a, b][i].text})`, true);
+  };
+  // One unsigned operand makes the whole operation unsigned.
+  const unsignedPair = (): Text[] => [a.signed && b.signed ? primary(`$unsigned(${a.text})`) : a, b];
+
+  switch (operator) {
+    case 'not':
+      if (a.negated) return { text: a.negated, binding: Binding.Comparison, signed: false };
+      return {
+        text: (width === 1 ? '!' : '~') + within(a, Binding.Primary),
+        binding: Binding.Unary,
+        signed: width > 1 && a.signed,
+      };
+    case 'and':
+    case 'or':
+    case 'xor':
+      return width === 1 && operator !== 'xor'
+        ? binary(a, SYMBOLS[operator].repeat(2), b, Binding.Logical, false)
+        : binary(a, SYMBOLS[operator], b, Binding.Bitwise, a.signed && b.signed);
+    case 'add':
+    case 'sub':
+      return binary(a, SYMBOLS[operator], b, Binding.Sum, a.signed && b.signed);
+    case 'mul':
+    case 'mulSigned': {
+      const factors = operator === 'mul' ? unsignedPair() : [asSigned(0), asSigned(1)];
+      return {
+        text: factors.map((factor) => within(factor, Binding.Primary)).join(' * '),
+        binding: Binding.Sum,
+        signed: operator !== 'mul',
+      };
+    }
+    case 'shl':
+    case 'shr':
+    case 'shrSigned': {
+      const shifted = operator === 'shrSigned' ? asSigned(0) : a;
+      const symbol = { shl: '<<', shr: '>>', shrSigned: '>>>' }[operator];
+      return {
+        text: `${within(shifted, Binding.Unary)} ${symbol} ${within(b, Binding.Unary)}`,
+        binding: Binding.Shift,
+        signed: shifted.signed,
+      };
+    }
+    case 'eq':
+    case 'lt':
+    case 'le':
+    case 'ltSigned':
+    case 'leSigned': {
+      const sides =
+        operator === 'eq' ? [a, b] : operator.endsWith('Signed') ? [asSigned(0), asSigned(1)] : unsignedPair();
+      const [text, negated] = COMPARISONS[operator].map((symbol) =>
+        sides.map((side) => within(side, Binding.Sum)).join(` ${symbol} `),
+      );
+      return { text, negated, binding: Binding.Comparison, signed: false };
+    }
+    case 'any':
+    case 'all':
+    case 'parity': {
+      const negated = operator === 'any' ? `${within(a, Binding.Sum)} == ${operands[0].width}'d0` : undefined;
+      return {
+        text: `(${SYMBOLS[operator]}${within(a, Binding.Primary)})`,
+        negated,
+        binding: Binding.Primary,
+        signed: false,
+      };
+    }
+    case 'mux': {
+      const arms = [`${within(a, Binding.Logical)} ? ${within(b, Binding.Logical)} :`, ...(c.arms ?? [c.text])];
+      return { text: arms.join(' '), arms, binding: Binding.Choice, signed: b.signed && c.signed };
+    }
+    case 'concat':
+      return primary(
+        `{${operands
+          .toReversed()
+          .map((part) => textOf(part).text)
+          .join(', ')}}`,
+      );
+    case 'zeroExtend':
+      return primary(`{${constantText({ value: 0n, width: width - operands[0].width })}, ${a.text}}`);
+    case 'signExtend':
+      return signExtended(operands[0], width, textOf);
+    case 'slice':
+      return primary(a.text + rangeText(node.lsb, width));
+    case 'part':
+      return primary(
+        width === 1
+          ? `${b.text}[${indexText(a)}]`
+          : `${b.text}[{${a.text}, ${constantText({ value: 0n, width: Math.log2(width) })}} +: ${width}]`,
+      );
+    case 'read':
+      return primary(`${storageName}[${indexText(a)}]`);
+    case 'select':
+      throw new Error('The simplifier replaces every select');
+  }
+}
+
+/** Braces make an index unsigned, and stop tools from widening its arithmetic, which must wrap. */
+export function indexText({ text, binding, signed }: Text): string {
+  return signed || binding < Binding.Primary ? `{${text}}` : text;
+}
+
+function binary(left: Text, symbol: string, right: Text, binding: Binding, signed: boolean): Text {
+  const least = binding === Binding.Logical ? Binding.Comparison : Binding.Unary;
+  const chains = left.symbol === symbol || (binding === Binding.Sum && left.binding === Binding.Sum);
+  const rightChains = binding !== Binding.Sum && right.symbol === symbol;
+  return {
+    text: `${chains ? left.text : within(left, least)} ${symbol} ${rightChains ? right.text : within(right, least)}`,
+    binding,
+    signed,
+    symbol,
+  };
+}
+
+function signExtended(operand: Node, width: number, textOf: (operand: Node) => Text): Text {
+  const { text } = textOf(operand);
+  if (operand.width === 1) return primary(`{${width}{${text}}}`);
+  const isInlineSlice = isOperation(operand, 'slice') && text.endsWith(']');
+  const sign = isInlineSlice
+    ? textOf(operand.operands[0]).text + rangeText(operand.lsb + operand.width - 1, 1)
+    : text + rangeText(operand.width - 1, 1);
+  return primary(`{${width - operand.width === 1 ? sign : `{${width - operand.width}{${sign}}}`}, ${text}}`);
+}
