@@ -84,7 +84,9 @@ export class RtlPlayer {
         const failure = checkCrc(command, soc.memories);
         if (!failure) return;
         const missing = comparison.firstMissing();
-        const note = missing ? `; the RTL has not written ${missing.place}` : '; RTL and golden model agree';
+        const note = missing
+          ? `; the RTL has not written ${missing.place}`
+          : '; the RTL wrote what the golden model did';
         throw new SimulationFailure('crc', failure.error + note);
       }
     }

@@ -5,6 +5,7 @@ import { type Conditions, drawClockRatio } from '../conditions.js';
 import { checkKnown, MessageMonitor } from '../monitor.js';
 import { pinNamed, writePin } from '../pins.js';
 import type { Random } from '../random.js';
+import { resetDesign } from '../reset.js';
 import type { Pin, Simulation } from '../simulator.js';
 import { emptyMemories } from '../trace/player.js';
 import type { MemoryName } from '../trace/trace.js';
@@ -178,19 +179,14 @@ export class Soc {
     this.watchdog.deadline = Math.min(this.watchdog.deadline, this.stopCycle);
   }
 
-  /** At power-up the reset is first released, so that flip-flops behind a synchronizer or a clock gate see its edge. */
   private reset({ reset, tieOffs = {} }: SocPins): void {
     const { simulation } = this;
     simulation.words.fill(0);
     simulation.wake.fill(0);
     for (const [name, value] of Object.entries(tieOffs))
       writePin(simulation.words, pinNamed(simulation, name, 'input'), BigInt(value));
-    const pin = pinNamed(simulation, reset.pin, 'input');
-    for (const isActive of this.cycle === 0 ? [false, true, false] : [true, false]) {
-      simulation.words[pin.offset] = Number(isActive !== reset.activeLow);
-      this.cycle += this.clocks.runAll(RESET_CYCLES);
-      // What a design says before its reset means nothing.
-      if (isActive) simulation.takeMessages();
-    }
+    const resets = [{ pin: pinNamed(simulation, reset.pin, 'input'), activeLow: reset.activeLow }];
+    this.cycle += resetDesign(simulation, this.clocks, resets, { cycles: RESET_CYCLES, isPowerUp: this.cycle === 0 });
+    this.cycle += this.clocks.runAll(RESET_CYCLES);
   }
 }
