@@ -1,4 +1,4 @@
-import { InputError } from '../../dsl/layout/index.js';
+import { layOutPins } from '../pins.js';
 import type { VerilogDesign } from '../simulator.js';
 import { elaborateDesign } from './elaborate/design.js';
 import type { Netlist } from './elaborate/netlist.js';
@@ -10,18 +10,17 @@ import { lowerDesign } from './lower/design.js';
 import { isBlackBox, VerilogError, type Source } from './read/source.js';
 import { schedule } from './schedule/schedule.js';
 
-const MOST_CLOCKS = 32;
-
 export async function compile(
   design: VerilogDesign,
   sources: readonly Source[],
   waves: boolean,
 ): Promise<{ code: Uint8Array; image: Image }> {
   const netlist = await readDesign(design.top, sources);
-  checkClocks(design, netlist);
+  const ports = netlist.ports.map(({ name, direction, net }) => ({ name, direction, width: net.width }));
+  const pins = layOutPins(ports, design);
   const machine = lowerDesign(netlist, waves);
   const scheduled = schedule(machine);
-  const plan = { schedule: scheduled, layout: new Layout(machine, scheduled) };
+  const plan = { schedule: scheduled, layout: new Layout(machine, scheduled, pins) };
   return { code: emitProgram(machine, plan, design.clocks), image: describeImage(design.top, machine, plan) };
 }
 
@@ -34,15 +33,5 @@ async function readDesign(top: string, sources: readonly Source[]): Promise<Netl
     const { foreignModules } = await import('./foreign.js');
     const ours = sources.filter((source) => !isBlackBox(source));
     return elaborateDesign(top, ours, foreignModules(sources));
-  }
-}
-
-function checkClocks({ top, clocks }: VerilogDesign, { ports }: Netlist): void {
-  if (clocks.length > MOST_CLOCKS)
-    throw new InputError(`${top} has ${clocks.length} clocks; at most ${MOST_CLOCKS} can be driven`);
-  for (const clock of clocks) {
-    if (!ports.some(({ name, direction }) => name === clock && direction === 'input')) {
-      throw new InputError(`${top} has no input ${clock} to drive as a clock`);
-    }
   }
 }

@@ -1,5 +1,6 @@
 /** Where everything lives in the simulation's memory. All addresses count bytes. */
 import { InputError } from '../../../dsl/layout/index.js';
+import { totalWords } from '../../pins.js';
 import type { Pin } from '../../simulator.js';
 import { WORD, type Node, type Store } from '../lower/graph.js';
 import type { Action, ClockedAction, Domain, Machine, Probe } from '../lower/machine.js';
@@ -21,7 +22,6 @@ export function stagedWidths(action: Action): number[] {
 
 export class Layout {
   size = 0;
-  readonly pins: Pin[] = [];
   readonly pinWords: number;
   /** `Simulation.words` and `Simulation.wake`. */
   readonly words: number;
@@ -41,8 +41,12 @@ export class Layout {
   readonly pending = new Map<Action, number>();
   readonly domains = new Map<Domain, ClockedAction[]>();
 
-  constructor(machine: Machine, { batches, readers }: Schedule) {
-    this.pinWords = this.placePins(machine);
+  constructor(
+    machine: Machine,
+    { batches, readers }: Schedule,
+    readonly pins: readonly Pin[],
+  ) {
+    this.pinWords = totalWords(pins);
     this.words = this.allocate(4 * this.pinWords + 4);
     this.wake = this.allocate(4 * this.pinWords + 4);
     this.flags = this.allocate(4 * batches.length + 4);
@@ -74,17 +78,6 @@ export class Layout {
 
   private place(thing: Node | Probe): void {
     this.addresses.set(thing, this.allocate(bytesFor(thing.width)));
-  }
-
-  private placePins({ ports, inputs, outputs }: Machine): number {
-    const inputWidths = new Map(inputs.map(({ name, width }) => [name, width]));
-    let offset = 0;
-    for (const name of ports) {
-      const width = inputWidths.get(name) ?? outputs.get(name)!.width;
-      this.pins.push({ name, direction: outputs.has(name) ? 'output' : 'input', width, offset });
-      offset += wordsFor(width);
-    }
-    return offset;
   }
 
   /** Writes and prints take effect in the order of the source, whichever blocks stage them. */

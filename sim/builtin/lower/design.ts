@@ -31,7 +31,7 @@ export function lowerDesign(netlist: Netlist, withWaves: boolean): Machine {
   const { actions, cells, stores } = collector;
   return {
     graph,
-    ports: netlist.ports.map(({ name }) => name),
+
     inputs,
     outputs,
     actions,

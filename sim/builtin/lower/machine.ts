@@ -40,8 +40,6 @@ export interface WaveScope {
 
 export interface Machine {
   readonly graph: Graph;
-  /** The names of the ports, in their declared order. */
-  readonly ports: readonly string[];
   readonly inputs: readonly Input[];
   readonly outputs: ReadonlyMap<string, Probe>;
   readonly actions: readonly Action[];
