@@ -1,14 +1,14 @@
 /** Turns the assignments to registers and the writes to memories into clocked blocks. */
 
 import { describeNode, fail } from '../core/errors.js';
-import type { Assignment, Domain, Scope, Storage } from '../netlist/body.js';
+import type { Assignment, Choice, Domain, Storage } from '../netlist/body.js';
 import type { Clocking, Process, Statement } from '../netlist/definition.js';
 import type { Constant, Net, Node } from '../netlist/nodes.js';
 import { armsAround, decidingArms, decisionsOf, type Branching, type Decisions } from './decisions.js';
 import type { Rewriter } from './rewrite.js';
 
 export class ProcessBuilder {
-  readonly #ids = new Map<Scope | Domain | undefined, number>();
+  readonly #ids = new Map<Choice | Domain | undefined, number>();
 
   constructor(
     private readonly assignments: ReadonlyMap<Net, Assignment[]>,
@@ -20,16 +20,14 @@ export class ProcessBuilder {
     return { clock: this.rewriter.of(clock), reset: signal ? { signal, style } : undefined };
   }
 
-  /** One block for each set of registers that share a clock, a reset and their conditions. */
+  /** One block for each set of registers that share a clock, a reset and their outermost conditions. */
   forRegisters(registers: readonly Net[]): Process[] {
     const groups = new Map<string, Net[]>();
     for (const register of registers.toSorted((a, b) => a.id - b.id)) {
-      const conditions = this.#assignmentsTo(register).map((assignment) =>
-        armsAround(assignment)
-          .map((arm) => this.#idOf(arm))
-          .join('.'),
+      const choices = new Set(
+        this.#assignmentsTo(register).map((assignment) => this.#idOf(armsAround(assignment)[0]?.choice)),
       );
-      const key = `${this.#idOf(register.domain)} ${register.resetValue !== undefined} ${conditions.join()}`;
+      const key = `${this.#idOf(register.domain)} ${register.resetValue !== undefined} ${[...choices].join()}`;
       if (!groups.get(key)?.push(register)) groups.set(key, [register]);
     }
     return [...groups.values()].map((group) => ({
@@ -64,7 +62,7 @@ export class ProcessBuilder {
     return this.assignments.get(register) ?? [];
   }
 
-  #idOf(thing: Scope | Domain | undefined): number {
+  #idOf(thing: Choice | Domain | undefined): number {
     if (!this.#ids.has(thing)) this.#ids.set(thing, this.#ids.size);
     return this.#ids.get(thing) as number;
   }
