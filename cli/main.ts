@@ -7,6 +7,7 @@ import { addGen } from './gen.js';
 import { addList } from './list.js';
 import { addModel } from './model.js';
 import { EXIT, type Finish } from './options.js';
+import { addSim } from './sim.js';
 
 /** Runs one command line and returns its exit code. */
 export async function main(args: readonly string[]): Promise<number> {
@@ -23,7 +24,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .showHelpAfterError('(add --help for usage)')
     .addHelpText('after', '\nExample:\n  burin gen --spec nv_small && burin sim --spec nv_small')
     .exitOverride();
-  for (const add of [addList, addGen, addModel]) add(program, finish);
+  for (const add of [addList, addGen, addSim, addModel]) add(program, finish);
 
   try {
     await program.parseAsync(args, { from: 'user' });

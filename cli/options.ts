@@ -51,6 +51,11 @@ export function wholeNumber(least: number, most = Number.MAX_SAFE_INTEGER): (tex
   };
 }
 
+export function positiveNumber(text: string): number {
+  if (Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError('Expected a number above 0, such as 0.4.');
+}
+
 /** An empty shell variable must not stand for the working folder. */
 export function path(text: string): string {
   if (text === '') throw new InvalidArgumentError('Expected a path.');
