@@ -1,0 +1,5 @@
+/** The cells that an integrator replaces, and the ways to use them. */
+
+export { ClockGate, gatedDomain } from './clock-gate.js';
+export { ResetSynchronizer } from './reset-synchronizer.js';
+export { synchronize, Synchronizer, type SynchronizerName } from './synchronizers.js';
