@@ -1,5 +1,5 @@
 import { InputError } from '../dsl/layout/index.js';
-import type { Random } from './random.js';
+import { Random } from './random.js';
 import type { RunOptions } from './simulator.js';
 import { checkStallPercent } from './stalls.js';
 
@@ -40,6 +40,11 @@ export function checkConditions(conditions: Conditions): void {
     if (!Number.isSafeInteger(value) || value < least)
       throw new InputError(`${key} is ${value}, but must be a whole number, ${least} or more`);
   }
+}
+
+/** The draws behind stalls and timing. They are apart from those of a workload, which is the same under any stall. */
+export function benchRandom({ seed = 1 }: Conditions): Random {
+  return new Random(seed, -1);
 }
 
 export function runOptionsFor({ stall, seed = 1, wave }: Conditions): RunOptions {

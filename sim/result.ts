@@ -25,6 +25,8 @@ export interface WorkloadResult {
   readonly seconds: number;
   readonly failure?: FailureKind;
   readonly error?: string;
+  /** The rate of the second clock, as a multiple of the first one's. */
+  readonly clockRatio: number;
   /** The cover points that were reached, each as `instance: text`. */
   readonly covered: readonly string[];
 }

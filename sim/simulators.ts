@@ -2,7 +2,7 @@ import { InputError } from '../dsl/layout/index.js';
 import type { Simulator } from './simulator.js';
 
 const LOADERS = {
-  builtin: async () => (await import('./builtin/index.js')).builtin,
+  builtin: async () => (await import('./builtin/index.js')).builtinSimulator,
   verilator: async () => (await import('./verilator/index.js')).verilator,
   icarus: async () => (await import('./icarus/index.js')).icarus,
 } satisfies Record<string, () => Promise<Simulator>>;

@@ -18,7 +18,7 @@ export interface SpecFamily {
   parse(name: string): unknown;
 }
 
-interface UnitBasics<Spec, Top extends Module> {
+interface UnitBasics<Spec, Top extends Module<unknown>> {
   /** In lower case with underscores, as in `mac_array`. */
   readonly name: string;
   /** One line, for `burin list`. */
@@ -40,13 +40,13 @@ interface UnitBasics<Spec, Top extends Module> {
 }
 
 /** Drives the pins, and checks what comes back against a fresh model. */
-export type PinWorkload<Top extends Module = Module, Model = unknown> = (
+export type PinWorkload<Top extends Module<unknown> = Module<unknown>, Model = unknown> = (
   bench: Testbench<Top>,
   model: Model,
 ) => Promise<void>;
 
 /** A cell, a part or any other module that is tested through its own ports. */
-export interface PinUnitDefinition<Spec, Top extends Module, Model> extends UnitBasics<Spec, Top> {
+export interface PinUnitDefinition<Spec, Top extends Module<unknown>, Model> extends UnitBasics<Spec, Top> {
   /** The golden model: any plain object or function that the workloads can ask for the right answer. */
   createModel(spec: Spec): Model;
   /** By name. They draw their data from `bench.random`, so `--random N` runs them in turn with N other seeds. */
@@ -59,7 +59,7 @@ export interface RandomTrace extends Trace {
 }
 
 /** A unit with a register port, AXI masters and an interrupt, whose work arrives as traces. */
-export interface AcceleratorDefinition<Spec> extends UnitBasics<Spec, Module> {
+export interface AcceleratorDefinition<Spec> extends UnitBasics<Spec, Module<unknown>> {
   pins(spec: Spec): SocPins;
   programmingModel(spec: Spec): ProgrammingModel;
   createModel(spec: Spec, memories: Memories): DeviceModel;
@@ -71,11 +71,11 @@ export interface AcceleratorDefinition<Spec> extends UnitBasics<Spec, Module> {
   readonly timedRegisters?: RegExp;
 }
 
-export interface PinUnit<Spec = unknown, Top extends Module = Module, Model = unknown> extends PinUnitDefinition<
-  Spec,
-  Top,
-  Model
-> {
+export interface PinUnit<
+  Spec = unknown,
+  Top extends Module<unknown> = Module<unknown>,
+  Model = unknown,
+> extends PinUnitDefinition<Spec, Top, Model> {
   readonly kind: 'pins';
 }
 
@@ -88,11 +88,11 @@ export interface AcceleratorUnit<Spec = unknown> extends AcceleratorDefinition<S
 export type Unit<Spec = unknown> = PinUnit<Spec, any, any> | AcceleratorUnit<Spec>;
 
 export function defineUnit<Spec>(definition: AcceleratorDefinition<Spec>): AcceleratorUnit<Spec>;
-export function defineUnit<Spec, Top extends Module, Model>(
+export function defineUnit<Spec, Top extends Module<unknown>, Model>(
   definition: PinUnitDefinition<Spec, Top, Model>,
 ): PinUnit<Spec, Top, Model>;
 export function defineUnit(
-  definition: AcceleratorDefinition<unknown> | PinUnitDefinition<unknown, Module, unknown>,
+  definition: AcceleratorDefinition<unknown> | PinUnitDefinition<unknown, Module<unknown>, unknown>,
 ): Unit {
   return 'pins' in definition ? { ...definition, kind: 'accelerator' } : { ...definition, kind: 'pins' };
 }

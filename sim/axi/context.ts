@@ -3,11 +3,10 @@ import type { Simulation } from '../simulator.js';
 import { Stalls } from '../stalls.js';
 import type { Page, SparseMemory } from '../trace/memory.js';
 import { type Burst, pageAddress, ReplyQueue } from './burst.js';
-import { type ChannelName, ChannelPins } from './pins.js';
+import { type AxiPort, type ChannelName, ChannelPins } from './pins.js';
 
 export interface AxiOptions {
-  /** What precedes `_aw_awvalid`, `_awvalid` or `_aw_valid`, and likewise each other pin. */
-  readonly prefix: string;
+  readonly port: AxiPort;
   readonly memory: SparseMemory;
   /** In beats. */
   readonly longestBurst: number;
@@ -33,7 +32,7 @@ export class AxiContext {
   ) {}
 
   pins(channel: ChannelName): ChannelPins {
-    return new ChannelPins(this.simulation, this.options.prefix, channel);
+    return new ChannelPins(this.options.port, channel);
   }
 
   stalls(): Stalls {

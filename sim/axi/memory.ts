@@ -67,6 +67,6 @@ export class AxiMemory {
       incomplete?.beats === 0 && 'write data lacks its address',
       incomplete?.beats && `a write has ${incomplete.done} of its ${incomplete.beats} beats`,
     ];
-    return findings.flatMap((finding) => (finding ? `on ${this.context.options.prefix}, ${finding}` : []));
+    return findings.flatMap((finding) => (finding ? `on ${this.context.options.port.name}, ${finding}` : []));
   }
 }

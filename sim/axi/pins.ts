@@ -1,28 +1,42 @@
-/** Finds the pins of an AXI master by their names. */
+/** Finds the pins of an AXI master. */
 
 import { InputError } from '../../dsl/layout/index.js';
 import type { Pin, Simulation } from '../simulator.js';
 
 export type ChannelName = 'aw' | 'w' | 'b' | 'ar' | 'r';
 
+export interface AxiPort {
+  readonly name: string;
+  /** `signal` is AXI's name without the channel's letters, as in `addr`. */
+  pin(channel: ChannelName, signal: string): Pin | undefined;
+}
+
+/** The port whose pins are named like `PREFIX_ar_araddr`, `PREFIX_araddr` or `PREFIX_ar_addr`. */
+export function portWithPrefix({ pins }: Simulation, prefix: string): AxiPort {
+  const stem = prefix === '' || prefix.endsWith('_') ? prefix : `${prefix}_`;
+  return {
+    name: prefix,
+    pin: (channel, signal) =>
+      [`${channel}_${channel}${signal}`, `${channel}${signal}`, `${channel}_${signal}`, `${channel}_data_${signal}`]
+        .map((end) => pins.get(stem + end))
+        .find((pin) => pin !== undefined),
+  };
+}
+
 export class ChannelPins {
   constructor(
-    private readonly simulation: Simulation,
-    private readonly prefix: string,
-    readonly channel: ChannelName,
+    private readonly port: AxiPort,
+    private readonly channel: ChannelName,
   ) {}
 
-  /** `signal` is AXI's name without the channel's letters, as in `addr`. */
   optional(signal: string): Pin | undefined {
-    return this.spellings(signal)
-      .map((name) => this.simulation.pins.get(name))
-      .find((pin) => pin !== undefined);
+    return this.port.pin(this.channel, signal);
   }
 
   required(signal: string): Pin {
     const pin = this.optional(signal);
     if (pin) return pin;
-    throw new InputError(`the Verilog's top module has no AXI pin named ${this.spellings(signal).join(' or ')}`);
+    throw new InputError(`the AXI port ${this.port.name} has no pin for ${this.channel}${signal}`);
   }
 
   /** The offset of a pin in the shared words, or -1 if the master lacks it. */
@@ -32,11 +46,5 @@ export class ChannelPins {
 
   present(...signals: string[]): Pin[] {
     return signals.flatMap((signal) => this.optional(signal) ?? []);
-  }
-
-  private spellings(signal: string): string[] {
-    const { channel, prefix } = this;
-    const stem = prefix === '' || prefix.endsWith('_') ? prefix : `${prefix}_`;
-    return [`${channel}_${channel}${signal}`, `${channel}${signal}`, `${channel}_${signal}`].map((end) => stem + end);
   }
 }

@@ -1,6 +1,6 @@
 import type { BusTraffic } from '../axi/memory.js';
-import { checkConditions, type Conditions, runOptionsFor } from '../conditions.js';
-import { Random } from '../random.js';
+import { benchRandom, checkConditions, type Conditions, runOptionsFor } from '../conditions.js';
+import type { Random } from '../random.js';
 import { SimulationFailure, verdictOf, type WorkloadResult } from '../result.js';
 import type { Simulation, SimulatorBuild } from '../simulator.js';
 import type { Memories } from '../trace/device.js';
@@ -29,16 +29,11 @@ export function acceleratorOf<Spec>(unit: AcceleratorUnit<Spec>, spec: Spec): Ac
 
 /** The traffic is that of all memories since the last reset. */
 export interface TraceRunResult extends WorkloadResult, BusTraffic {
-  /** The host's clock rate, as a multiple of the core's. */
-  readonly clockRatio: number;
   /** What each `read` command returned. */
   readonly reads: readonly RegisterRead[];
   /** Set if `stopAfter` cut the trace short. */
   readonly stopped?: true;
 }
-
-/** The stream of the seed from which a bench draws, apart from those that workloads are drawn from. */
-const BENCH_STREAM = -1;
 
 /** Plays traces on an accelerator's RTL and holds it against its golden model. Both keep their state between traces. */
 export class SocBench {
@@ -55,7 +50,7 @@ export class SocBench {
     private readonly conditions: Conditions = {},
   ) {
     checkConditions(conditions);
-    this.random = new Random(conditions.seed ?? 1, BENCH_STREAM);
+    this.random = benchRandom(conditions);
     this.simulation = build.start(runOptionsFor(conditions));
     try {
       this.session = this.newSession(0);

@@ -1,5 +1,6 @@
 import type { Burst } from '../axi/burst.js';
 import { AxiMemory, DEFAULT_LATENCY } from '../axi/memory.js';
+import { portWithPrefix } from '../axi/pins.js';
 import { ClockSchedule, periodsFor } from '../clocks.js';
 import { type Conditions, drawClockRatio } from '../conditions.js';
 import { checkKnown, MessageMonitor } from '../monitor.js';
@@ -67,7 +68,7 @@ export class Soc {
       const name = key as MemoryName;
       const drawn = random.pick([4, DEFAULT_LATENCY.read, Math.max(1, latency)]);
       return new AxiMemory(simulation, {
-        prefix,
+        port: portWithPrefix(simulation, prefix),
         longestBurst,
         stall,
         memory: this.memories[name],
