@@ -36,12 +36,13 @@ export const signalAsValue: Rule.RuleModule = {
 
     const isSignal = (type: Type): boolean => {
       if (type.isIntersection()) return type.types.some(isSignal);
+      // A class shares its symbol with its instances.
+      if (type.getConstructSignatures().length > 0) return false;
       const { symbol } = type as Partial<Type>;
       const files = symbol?.declarations?.map((declaration) => declaration.getSourceFile().fileName) ?? [];
       if (symbol?.name === 'Value' && files.some((file) => file.includes('/dsl/'))) return true;
       const declared = symbol && checker.getDeclaredTypeOfSymbol(symbol);
-      const isInstance = type.getConstructSignatures().length === 0;
-      return isInstance && declared?.isClassOrInterface() === true && checker.getBaseTypes(declared).some(isSignal);
+      return declared?.isClassOrInterface() === true && checker.getBaseTypes(declared).some(isSignal);
     };
     const alternativesOf = (node: Expression): Type[] => {
       const type = services.getTypeAtLocation(node);
