@@ -44,8 +44,10 @@ const alone = ({ width, signed, build }: Sized): Value => build(width, signed);
 
 export const selfDetermined = (expression: Expression, scope: Scope): Value => alone(size(expression, scope));
 export const truthOf = (expression: Expression, scope: Scope): Value => isNonzero(selfDetermined(expression, scope));
-export const integerOf = (expression: Expression, scope: Scope): number =>
-  toNumber(foldSized(size(expression, scope), expression.place));
+
+export function integerOf(expression: Expression, scope: Scope): number {
+  return toNumber(expression.kind === 'number' ? expression : foldSized(size(expression, scope), expression.place));
+}
 
 /** The right side of an assignment to `width` bits. */
 export const assignedTo = (width: number, sized: Sized): Value =>
@@ -128,8 +130,15 @@ function sizeUnary(operator: string, operand: Sized): Sized {
   return sealed(/[~!]/.test(operator) ? not(reduced) : reduced);
 }
 
+const hasUnknownBits = (operand: Expression): boolean =>
+  operand.kind === 'number' && (operand.wildX | operand.wildZ) !== 0n;
+
 function sizeBinary(expression: ExpressionOf<'binary'>, left: Sized, right: Sized): Sized {
   const { operator, place } = expression;
+  // No two-state value is identical to an X or a Z.
+  if ((operator === '===' || operator === '!==') && [expression.left, expression.right].some(hasUnknownBits)) {
+    return sealed(constant(operator === '===' ? 0n : 1n, 1));
+  }
   switch (operator) {
     case '^~':
     case '~^':

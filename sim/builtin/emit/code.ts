@@ -37,6 +37,8 @@ const LOADS: Record<number, number[]> = {
   32: [0x28, 0x35, 0x28, 0x34],
   64: [0x28, 0x29, 0x28, 0x29],
 };
+/** By the number of bits extended, for `i32` and `i64`. */
+const SIGN_EXTENSIONS: Record<number, number[] | undefined> = { 8: [0xc0, 0xc2], 16: [0xc1, 0xc3] };
 const NO_RESULT = 0x40;
 
 export class Bytes {
@@ -143,6 +145,13 @@ export class Code extends Bytes {
 
   convert(from: Type, to: Type): this {
     return from === to ? this : this.byte(to === 'i64' ? 0xad : 0xa7);
+  }
+
+  signExtend(width: number, type: Type): this {
+    const opcodes = SIGN_EXTENSIONS[width];
+    if (opcodes) return this.byte(opcodes[type === 'i64' ? 1 : 0]);
+    const spare = bitsOf(type) - width;
+    return this.integer(spare, type).apply('shl', type).integer(spare, type).apply('shr_s', type);
   }
 
   /** Loads from the address on the stack plus `offset`. */

@@ -6,6 +6,7 @@ import { HOST_FUNCTIONS } from '../image.js';
 import type { Assembly } from './assembly.js';
 import { ChangeWriter, type Plan } from './changes.js';
 import { typeFor, type Code } from './code.js';
+import { writeDispatch, type Errand } from './dispatch.js';
 import { bytesFor } from './layout.js';
 
 /** One load tests the pending bytes of this many actions. */
@@ -17,14 +18,13 @@ export function defineCommit(assembly: Assembly, plan: Plan): number {
     for (const [domain, actions] of domains) {
       code.integer(0);
       for (const trigger of domain) code.load(fired.address + trigger, 'i32', 8).apply('or');
-      code.when(() => {
-        for (let first = 0; first < actions.length; first += ACTIONS_IN_FUNCTION) {
-          const some = actions.slice(first, first + ACTIONS_IN_FUNCTION);
-          const commitSome = assembly.define((inner) => some.forEach((action) => writeCommit(inner, plan, action)));
-          code.load(pending.get(some[0])!, 'i64').integer(0, 'i64').apply('ne', 'i64');
-          code.when(() => code.call(commitSome));
-        }
-      });
+      const errands: Errand[] = [];
+      for (let first = 0; first < actions.length; first += ACTIONS_IN_FUNCTION) {
+        const some = actions.slice(first, first + ACTIONS_IN_FUNCTION);
+        const callee = assembly.define((inner) => some.forEach((action) => writeCommit(inner, plan, action)));
+        errands.push({ address: pending.get(some[0])!, callee });
+      }
+      code.when(() => writeDispatch(code, errands, 'i64'));
     }
     for (let offset = 0; offset < fired.bytes; offset += 8)
       code.store(fired.address + offset, 'i64', () => code.integer(0, 'i64'));

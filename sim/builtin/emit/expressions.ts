@@ -30,6 +30,14 @@ function canOverflow({ operation, width, operands: [a, b] }: Node): boolean {
   return operation === 'subtract' || (operation === 'shiftLeft' && a.width + largestOf(b) > width);
 }
 
+/** Whether a node is arithmetic on two sign-extended values, and wide enough for any result. */
+function holdsSignedResult({ operation, width, operands }: Node): boolean {
+  if (operation !== 'add' && operation !== 'subtract' && operation !== 'multiply') return false;
+  if (!operands.every((operand) => operand.operation === 'signExtend' && operand.width === width)) return false;
+  const [a, b] = operands.map(({ detail }) => detail);
+  return width >= (operation === 'multiply' ? a + b : Math.max(a, b) + 1);
+}
+
 export class ExpressionWriter {
   private readonly own: ReadonlySet<Node>;
   private readonly locals = new Map<Node, number>();
@@ -145,16 +153,23 @@ export class ExpressionWriter {
   }
 
   private signExtend(node: Node, type: Type, needed: number): Type {
-    const [narrow] = node.operands;
-    const address = this.bytesAt(narrow);
-    const spare = bitsOf(type) - node.detail;
-    if (address !== undefined) this.code.load(address, type, node.detail, true);
-    else {
-      this.push(narrow, type, node.detail);
-      if (needed > node.detail)
-        this.code.integer(spare, type).apply('shl', type).integer(spare, type).apply('shr_s', type);
-    }
+    if (needed > node.detail) this.pushSigned(node.operands[0], type);
+    else this.push(node.operands[0], type, needed);
     return this.mask(node, type, needed);
+  }
+
+  /** Leaves a node's value with its top bit spread through the type. A signed sum of products extends only its leaves. */
+  private pushSigned(node: Node, type: Type): void {
+    const { code } = this;
+    const address = this.bytesAt(node);
+    if (address !== undefined) code.load(address, type, node.width, true);
+    else if (this.own.has(node) && !this.locals.has(node) && holdsSignedResult(node)) {
+      for (const operand of node.operands) this.pushSigned(operand.operands[0], type);
+      code.apply(INSTRUCTIONS[node.operation]!, type);
+    } else {
+      this.push(node, type, node.width);
+      code.signExtend(node.width, type);
+    }
   }
 
   private choose(node: Node, type: Type, needed: number): Type {

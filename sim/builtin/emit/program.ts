@@ -2,11 +2,13 @@
 import { HOST_FUNCTIONS } from '../image.js';
 import type { Node } from '../lower/graph.js';
 import type { Machine } from '../lower/machine.js';
+import { rootsOf } from '../schedule/blocks.js';
 import { Assembly } from './assembly.js';
 import { writeBatch } from './batch.js';
 import { ChangeWriter, type Plan } from './changes.js';
 import type { Code } from './code.js';
 import { defineCommit } from './commit.js';
+import { writeDispatch } from './dispatch.js';
 import { wordsFor } from './layout.js';
 
 /** Edges that cause edges for this long are an oscillator. */
@@ -19,41 +21,55 @@ export function emitProgram(machine: Machine, plan: Plan, clocks: readonly strin
   const updateRest = defineUpdate(assembly, plan, false);
   const commit = defineCommit(assembly, plan);
 
-  // An edge may move a derived clock or a reset, and so cause another.
-  const propagate = assembly.define((code) => {
-    const rounds = code.local('i32');
-    code.repeatWhile(() => {
-      code.call(updateUrgent).load(layout.anyFired).apply('eqz');
-      code.when(() => code.return());
-      code.call(updateRest).call(commit);
-      code.get(rounds).integer(1).apply('add').tee(rounds).integer(MOST_ROUNDS).apply('lt_u');
-    });
-    code.get(rounds).call(HOST_FUNCTIONS.indexOf('unstable'));
-  });
+  // An edge may move a derived clock or a reset, and so cause another. The parameter says whether what is staged may be stale.
+  const propagate = assembly.define(
+    (code) => {
+      const rounds = code.local('i32');
+      code.repeatWhile(() => {
+        code.call(updateUrgent).load(layout.anyFired).apply('eqz');
+        code.when(() => code.return());
+        code.get(0).get(rounds).apply('or');
+        code.when(() => code.call(updateRest)).call(commit);
+        code.get(rounds).integer(1).apply('add').tee(rounds).integer(MOST_ROUNDS).apply('lt_u');
+      });
+      code.get(rounds).call(HOST_FUNCTIONS.indexOf('unstable'));
+    },
+    { parameters: 1 },
+  );
 
   const clockCells = clocks.map((clock) => machine.inputs.find(({ name }) => name === clock)!.cells[0]);
+  const clocksAreData = Number(reachesClockedAction(machine, clockCells));
   const setClocks = assembly.define((code) => writeClocks(code, plan, clockCells), { parameters: 1 });
   const settle = assembly.define(
     (code) => {
       writeInputs(code.integer(0).call(setClocks), machine, plan, clocks);
-      writeSampling(code.call(propagate).call(updateRest), machine, plan);
+      writeSampling(code.integer(1).call(propagate).call(updateRest), machine, plan);
     },
     { name: 'settle', returnsValue: true },
   );
-  const rise = assembly.define((code) => code.get(0).call(setClocks).call(propagate), { name: 'rise', parameters: 1 });
+  const rise = assembly.define((code) => code.get(0).call(setClocks).integer(clocksAreData).call(propagate), {
+    name: 'rise',
+    parameters: 1,
+  });
   assembly.define((code) => code.call(updateRest), { name: 'refresh' });
   assembly.define((code) => writeStep(code, plan, settle, rise), { name: 'step', parameters: 2, returnsValue: true });
   return assembly.encode(layout.size);
 }
 
+function reachesClockedAction({ graph, actions }: Machine, cells: readonly Node[]): boolean {
+  const reached = new Set(cells);
+  for (const node of graph.nodes) if (node.operands.some((operand) => reached.has(operand))) reached.add(node);
+  return actions.some((action) => 'domain' in action && rootsOf(action).some((root) => reached.has(root)));
+}
+
 function defineUpdate(assembly: Assembly, plan: Plan, urgent: boolean): number {
-  return assembly.define((code) => {
-    plan.schedule.batches.forEach((batch, index) => {
-      if (batch.urgent !== urgent) return;
-      const update = assembly.define((inner) => writeBatch(inner, plan, index));
-      code.load(plan.layout.flags + 4 * index).when(() => code.call(update));
-    });
-  });
+  const errands = [...plan.schedule.batches.entries()]
+    .filter(([, batch]) => batch.urgent === urgent)
+    .map(([index]) => ({
+      address: plan.layout.flags + 4 * index,
+      callee: assembly.define((code) => writeBatch(code, plan, index)),
+    }));
+  return assembly.define((code) => writeDispatch(code, errands, 'i32'));
 }
 
 function writeClocks(code: Code, plan: Plan, cells: readonly Node[]): void {

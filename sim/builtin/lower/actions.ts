@@ -12,7 +12,6 @@ export class ActionCollector {
   readonly actions: Action[] = [];
   readonly cells: Node[] = [];
   readonly stores = new Set<Store>();
-  private readonly reached = new Set<Node>();
   private readonly waiting: Node[] = [];
   private readonly triggers = new Map<string, number>();
   private readonly domains = new Map<string, Domain>();
@@ -41,8 +40,8 @@ export class ActionCollector {
   /** Adds the actions behind every cell and store that the actions so far read, and so on. */
   complete(): void {
     for (let node = this.waiting.pop(); node; node = this.waiting.pop()) {
-      if (this.reached.has(node)) continue;
-      this.reached.add(node);
+      if (node.isLive) continue;
+      node.isLive = true;
       this.waiting.push(...node.operands);
       if (node.cell) this.addCell(node);
       if (node.store && !this.stores.has(node.store)) this.addStore(node.store);

@@ -23,6 +23,7 @@ export class Bits {
 
   /** Makes each word of a value in turn, from the lowest. */
   static fromWords(graph: Graph, width: number, wordAt: (index: number, width: number) => Node): Bits {
+    if (width > 0 && width <= WORD) return Bits.of(graph, wordAt(0, width), width);
     const segments: Segment[] = [];
     for (let low = 0; low < width; low += WORD) {
       const wordWidth = Math.min(WORD, width - low);
@@ -32,6 +33,7 @@ export class Bits {
   }
 
   static constant(graph: Graph, value: bigint, width: number): Bits {
+    if (value === 0n) return Bits.fromWords(graph, width, () => graph.zero);
     return Bits.fromWords(graph, width, (index, bits) =>
       graph.constant(BigInt.asUintN(bits, value >> BigInt(index * WORD))),
     );
@@ -89,9 +91,10 @@ export class Bits {
 
   words(): Node[] {
     if (this.width <= WORD) return [this.toWord()];
-    return Array.from({ length: Math.ceil(this.width / WORD) }, (_, index) =>
-      this.slice(index * WORD, Math.min(WORD, this.width - index * WORD)).toWord(),
-    );
+    const words: Node[] = [];
+    for (let low = 0; low < this.width; low += WORD)
+      words.push(this.slice(low, Math.min(WORD, this.width - low)).toWord());
+    return words;
   }
 
   /** Packs a value of at most 64 bits into one node. */
@@ -126,6 +129,7 @@ export class Bits {
 
   /** Combines this value with another of its width, word by word. */
   zip(other: Bits, combine: (graph: Graph, a: Node, b: Node) => Node): Bits {
+    if (this.width <= WORD) return Bits.of(this.graph, combine(this.graph, this.toWord(), other.toWord()), this.width);
     const [mine, theirs] = [this.words(), other.words()];
     return Bits.fromWords(this.graph, this.width, (index) => combine(this.graph, mine[index], theirs[index]));
   }

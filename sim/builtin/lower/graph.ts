@@ -46,6 +46,8 @@ export type Operation =
 
 export class Node {
   value = 0n;
+  /** Whether anything that can be observed depends on it. */
+  isLive = false;
   cell?: Cell;
   store?: Store;
   /** The node that this one is a mere view of: a slice, an extension or an inverse, cheaper to redo than to keep. */
@@ -103,7 +105,7 @@ export class Graph {
 
   /** The node for exactly this operation. `words.ts` simplifies first. */
   intern(operation: Operation, width: number, operands: readonly Node[], detail = 0, store?: Store): Node {
-    let hash = (operation.charCodeAt(0) << 16) ^ (detail << 8) ^ width;
+    let hash = (operation.charCodeAt(0) << 24) ^ (operation.length << 16) ^ (detail << 8) ^ width;
     for (const operand of operands) hash = Math.imul(hash ^ (hash >>> 15), 0x2c1b3c6d) + operand.id;
     hash &= 0x3fffffff;
     const first = this.byHash.get(hash);

@@ -52,6 +52,7 @@ export class WireReader {
   constructor(private readonly graph: Graph) {}
 
   read(wire: Wire, low: number, width: number): Bits {
+    if (wire.length === 1 && wire[0].driver.low === 0 && wire[0].bits) return wire[0].bits.slice(low, width);
     const parts: Bits[] = [];
     let position = low;
     for (const feed of feedsWithin(wire, low, width)) {

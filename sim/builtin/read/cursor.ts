@@ -1,14 +1,12 @@
-import type { Token } from './lexer.js';
+import type { Lexer, Token } from './lexer.js';
 import { VerilogError, type Place } from './source.js';
 
-/** A parser's position in a list of tokens. */
+/** A parser's position in a file. */
 export class Cursor {
-  private position = 0;
+  token: Token;
 
-  constructor(private readonly tokens: readonly Token[]) {}
-
-  get token(): Token {
-    return this.tokens[this.position];
+  constructor(private readonly lexer: Lexer) {
+    this.token = lexer.next();
   }
 
   get place(): Place {
@@ -17,7 +15,7 @@ export class Cursor {
 
   next(): Token {
     const token = this.token;
-    if (token.kind !== 'end') this.position++;
+    this.token = this.lexer.next();
     return token;
   }
 
@@ -28,7 +26,7 @@ export class Cursor {
 
   accept(text: string): boolean {
     if (!this.at(text)) return false;
-    this.position++;
+    this.next();
     return true;
   }
 

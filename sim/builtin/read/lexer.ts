@@ -1,5 +1,5 @@
 /** Text to tokens. Drops comments and attributes, and obeys compiler directives on the way. */
-import { outsideSubset, VerilogError, type Place, type Source } from './source.js';
+import { outsideSubset, VerilogError, type Place } from './source.js';
 
 export interface Token {
   readonly kind: 'name' | 'keyword' | 'system' | 'number' | 'string' | 'symbol' | 'end';
@@ -21,6 +21,8 @@ const IGNORED_WITH_LINE = new Set(['timescale', 'default_nettype', 'line']);
 const IGNORED = new Set(['resetall', 'celldefine', 'endcelldefine']);
 const DEEPEST_MACRO = 32;
 
+/** No longer token starts with one of these, so they need no pattern. */
+const LONE_SYMBOLS = ')[]{},;:.?@#';
 const SKIPPED = /\s+|\/\/[^\n]*|\/\*[^]*?\*\/|\(\*(?!\s*\))[^]*?\*\)/y;
 const WORD = /[a-zA-Z_][\w$]*/y;
 const NUMBER = /(?:\d[\d_]*[ \t]*)?'[sS]?[bodhBODH][ \t]*[\da-fA-FxXzZ?_]+|\d[\d_]*(?:\.\d+)?/y;
@@ -30,36 +32,41 @@ const SYMBOL = /<<<|>>>|[=!]==?|[<>]=|<<|>>|&&|\|\||\*\*|~[&|^]|\^~|[+-]:|\/\*|[
 const MACRO_NAME = /[ \t]+[a-zA-Z_][\w$]*/y;
 const REST_OF_LINE = /(?:\\\n|[^\n])*/y;
 
-export function tokenize(source: Source, macros: Macros): Token[] {
-  const lexer = new Lexer(source.text, { file: source.file, line: 1 }, macros, 0);
-  const tokens = lexer.run();
-  tokens.push({ kind: 'end', text: 'the end of the file', place: tokens.at(-1)?.place ?? lexer.place });
-  return tokens;
-}
-
-class Lexer {
+export class Lexer {
   private position = 0;
-  private readonly tokens: Token[] = [];
+  private found?: Token;
+  /** Reads the text of the macro that is being expanded. */
+  private expansion?: Lexer;
   /** The open `ifdef`s, innermost last. */
   private readonly conditions: { place: Place; active: boolean; taken: boolean }[] = [];
   private active = true;
 
   constructor(
     private readonly text: string,
-    public place: Place,
+    private place: Place,
     private readonly macros: Macros,
-    private readonly macroDepth: number,
+    private readonly macroDepth = 0,
   ) {}
 
-  run(): Token[] {
-    while (this.position < this.text.length) this.next();
-    if (this.conditions.length > 0) throw new VerilogError(this.conditions[0].place, 'this `ifdef has no `endif');
-    return this.tokens;
+  next(): Token {
+    this.found = undefined;
+    while (!this.found) {
+      const expanded = this.expansion?.next();
+      if (expanded && expanded.kind !== 'end') return expanded;
+      this.expansion = undefined;
+      if (this.position < this.text.length) this.advance();
+      else if (this.conditions.length > 0)
+        throw new VerilogError(this.conditions[0].place, 'this `ifdef has no `endif');
+      else this.add('end', 'the end of the file');
+    }
+    return this.found;
   }
 
-  private next(): void {
+  private advance(): void {
     let text: string | undefined;
-    if (this.text[this.position] === ' ') this.position++;
+    const first = this.text[this.position];
+    if (first === ' ') this.position++;
+    else if (LONE_SYMBOLS.includes(first)) this.add('symbol', this.text[this.position++]);
     else if ((text = this.take(WORD))) this.add(KEYWORDS.has(text) ? 'keyword' : 'name', text);
     else if ((text = this.take(SKIPPED))) this.countLines(text);
     else if ((text = this.take(NUMBER))) this.add('number', text);
@@ -83,7 +90,7 @@ class Lexer {
   }
 
   private add(kind: Token['kind'], text: string): void {
-    if (this.active) this.tokens.push({ kind, text, place: this.place });
+    if (this.active) this.found = { kind, text, place: this.place };
   }
 
   private countLines(text: string): void {
@@ -133,6 +140,6 @@ class Lexer {
     const body = this.macros.get(name);
     if (body === undefined) throw new VerilogError(this.place, `the macro \`${name} is not defined`);
     if (this.macroDepth > DEEPEST_MACRO) throw new VerilogError(this.place, `the macro \`${name} expands to itself`);
-    this.tokens.push(...new Lexer(body, this.place, this.macros, this.macroDepth + 1).run());
+    this.expansion = new Lexer(body, this.place, this.macros, this.macroDepth + 1);
   }
 }

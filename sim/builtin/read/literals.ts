@@ -12,6 +12,9 @@ const BASES: Record<string, { prefix: string; digits: RegExp; highest: string; d
 const ESCAPES: Record<string, string> = { n: '\n', t: '\t' };
 
 export function parseNumber({ text, place }: Token): Expression {
+  if (/^\d{1,9}$/.test(text)) {
+    return { kind: 'number', value: BigInt(text), width: 32, signed: true, wildZ: 0n, wildX: 0n, place };
+  }
   if (text.includes('.')) throw outsideSubset(place, 'a real number');
   const plain = text.replace(/[_\s]/g, '').toLowerCase();
   const [, size, sign, letter, digits] = /^(\d*)'(s?)(.)(.*)$/.exec(plain) ?? ['', '', 's', 'd', plain];
@@ -23,7 +26,7 @@ export function parseNumber({ text, place }: Token): Expression {
     throw new VerilogError(place, `${text} must be 1 to ${WIDEST_VALUE} bits wide`);
 
   const wild = (letters: string): bigint => {
-    if (![...letters].some((one) => digits.includes(one))) return 0n;
+    if (!/[xz?]/.test(digits)) return 0n;
     const marked = BigInt(
       base.prefix + digits.replace(/./g, (digit) => (letters.includes(digit) ? base.highest : '0')),
     );

@@ -1,13 +1,13 @@
 import { Cursor } from './cursor.js';
 import { parseExpression, parsePrimary } from './expressions.js';
-import { tokenize, type Macros } from './lexer.js';
+import { Lexer, type Macros } from './lexer.js';
 import { parseNumber } from './literals.js';
 import { outsideSubset, type Source } from './source.js';
 import { parseStatement, refuseDelay } from './statements.js';
 import type { Connection, DeclaredType, Edge, Expression, Item, ModuleSyntax, Range } from './syntax.js';
 
 export function parseModules(source: Source, macros: Macros): ModuleSyntax[] {
-  const cursor = new Cursor(tokenize(source, macros));
+  const cursor = new Cursor(new Lexer(source.text, { file: source.file, line: 1 }, macros));
   const modules: ModuleSyntax[] = [];
   try {
     while (cursor.token.kind !== 'end') modules.push(parseModule(cursor));

@@ -41,6 +41,7 @@ const CASES: [number, string, bigint | number][] = [
   [32, '$clog2(17)', 5],
   [16, '"AB"', 0x4142],
   [8, "8'b1x1z_??01", 0xa1],
+  [2, "{u[0] === 1'bx, u[0] !== 1'bz}", 0b01],
   [101, 'w + w', (1n << 100n) + 10n],
   [100, '0 - w', -INPUTS.w],
   [200, 'w * w', INPUTS.w ** 2n],

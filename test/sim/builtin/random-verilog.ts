@@ -123,6 +123,12 @@ export class RandomVerilog {
         const { name, width, base = 0 } = this.pick(this.readable);
         return `{{${1 + this.below(70)}{${name}[${base + width - 1}]}}, ${name}}`;
       },
+      () => {
+        const signed = () => `$signed(${this.narrow(this.pick([1, 8, 8, 15, 16, 31]))})`;
+        const grown = () =>
+          `$signed(${this.pick([15, 16, 17, 24, 32, 40])}'sd0 + ${signed()} ${this.pick(['*', '*', '+', '-'])} ${signed()})`;
+        return `$signed(${this.pick([17, 25, 33, 64])}'sd0 + ${grown()} ${this.pick(['+', '-', '*'])} ${grown()})`;
+      },
     ];
     return this.pick(depth <= 0 ? leaves : branches)();
   }

@@ -56,6 +56,14 @@ test('flip-flops behind a clock gate sample with the rest, and those on a divide
   expect(trace).toEqual(['0000', '0002', '2012', '3222', '3322', '3326', '6336']);
 });
 
+test('a flip-flop that reads its own clock sees it high', async () => {
+  const pins = await start(
+    'module top(input clock, output reg [1:0] y); always @(posedge clock) y <= y + clock; endmodule',
+    ['clock'],
+  );
+  expect(pins.tick(3).get('y')).toBe(3n);
+});
+
 test('a reset from a synchronizer asserts at once, from any start, and releases on the clock', async () => {
   for (const randomSeed of [1, 2, 3, 4, 5, 6]) {
     const pins = await start(
