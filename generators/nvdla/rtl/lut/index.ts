@@ -1,0 +1,5 @@
+/** The look-up table that SDP and CDP share. README.md shows how to use it. */
+
+export { Lut } from './lut.js';
+export { connectLut, lutReads } from './registers.js';
+export { CDP_LUT, SDP_LUT } from './types.js';

@@ -1,0 +1,118 @@
+import { describe, expect, test } from 'vitest';
+import { UInt } from '../../../dsl/index.js';
+import { LUT_INDEX_RANGES } from '../../../generators/nvdla/registers/index.js';
+import { CDP_LUT, Lut, SDP_LUT } from '../../../generators/nvdla/rtl/lut/index.js';
+import { testModule } from '../../../sim/index.js';
+
+const IDLE = { setsAddress: false, writesData: false, readsData: false, newAddress: 0, newEntry: 0 };
+
+const clamp = (x, bits) => {
+  const top = 1n << BigInt(bits - 1);
+  return x >= top ? top - 1n : x < -top ? -top : x;
+};
+const round = (x, n) => (n <= 0n ? x << -n : x < 0n ? -round(-x, n) : (x + (1n << (n - 1n))) >> n);
+
+/** A position in a table, in units of 2^-32. */
+function placeIn(table, isExponent, offset, x) {
+  const distance = x - table.start;
+  if (distance <= 0n) return { side: 'under' };
+  const k = BigInt(distance.toString(2).length - 1);
+  const at = isExponent ? ((k - offset - 1n) << 32n) + (distance << (32n - k)) : distance << (32n - table.indexSelect);
+  return { at, side: at < 0n ? 'under' : at >> 32n >= table.entries.length - 1 ? 'over' : 'hit' };
+}
+
+function lookUp({ le, lo, isExponent, indexOffset, prefersLo }, { rounds, resultBits }, x) {
+  const [inLe, inLo] = [placeIn(le, isExponent, indexOffset, x), placeIn(lo, false, 0n, x)];
+  const pair = `${inLe.side} ${inLo.side}`;
+  const lone = inLe.side === inLo.side ? undefined : inLe.side === 'hit' ? 'leHit' : inLo.side === 'hit' && 'loHit';
+  const kind = lone || { 'under under': 'underflow', 'over over': 'overflow' }[pair] || 'hybrid';
+  const { under, over, hybrid } = prefersLo;
+  const isLo = { leHit: false, loHit: true, underflow: under, overflow: over, hybrid }[kind];
+  const [table, { side, at }] = isLo ? [lo, inLo] : [le, inLe];
+  if (side === 'hit') {
+    const [base, next] = table.entries.slice(Number(at >> 32n));
+    const fraction = BigInt.asUintN(32, at);
+    const whole = round((base << 32n) + (next - base) * fraction, 32n);
+    return { kind, value: rounds === 'whole' ? whole : base + round((next - base) * (fraction >> 16n), 16n) };
+  }
+  const bias = isExponent && !isLo && indexOffset >= 0n ? 1n << indexOffset : 0n;
+  const term = round((x - (side === 'over' ? table.end : table.start + bias)) * table[side].scale, table[side].shift);
+  return { kind, value: clamp(table.entries.at(side === 'over' ? -1 : 0) + clamp(term, 32), resultBits) };
+}
+
+async function access(bench, mode, action) {
+  bench.set(bench.dut.access, { ...IDLE, ...mode, ...action });
+  await bench.tick();
+  bench.set(bench.dut.access, { ...IDLE, ...mode });
+}
+
+async function fill(bench, isLo) {
+  const entries = Array.from({ length: isLo ? 257 : 65 }, () => bench.draw(bench.dut.entry.type));
+  await access(bench, { isLo, isWriteMode: true }, { setsAddress: true });
+  // One more than the table holds, which must be dropped.
+  for (const newEntry of [...entries, 77n, 77n])
+    await access(bench, { isLo, isWriteMode: true }, { writesData: true, newEntry });
+  return entries;
+}
+
+describe.each([
+  ['SDP', SDP_LUT],
+  ['CDP', CDP_LUT],
+])("%s's look-up table", (unit, arithmetic) => {
+  const make = () => new Lut({ arithmetic, lanes: 2, carried: UInt(8) });
+
+  test('gives and counts what the rules say, over the whole range of every setting', async () => {
+    const totals = { underflow: 0, overflow: 0, hybrid: 0, leHit: 0, loHit: 0 };
+    const counted = { ...totals };
+    const body = async (bench, dut) => {
+      const { random } = bench;
+      const anySize = (bits) => BigInt.asIntN(random.int(1, bits), random.bits(bits));
+      const within = (name) => BigInt(random.int(...LUT_INDEX_RANGES[unit][name]));
+      const entries = { LE: await fill(bench, false), LO: await fill(bench, true) };
+      bench.fork(async () => {
+        for (; ; await bench.tick())
+          for (const [kind, gain] of Object.entries(bench.get(dut.counts))) counted[kind] += Number(gain);
+      });
+      for (let round = 0; round < 300; round++) {
+        const slope = () => ({ scale: anySize(16), shift: BigInt(random.int(-16, 15)) });
+        const [le, lo] = ['LE', 'LO'].map((name) => ({
+          start: anySize(arithmetic.inputBits),
+          end: anySize(arithmetic.endBits),
+          indexSelect: within(`LUT_${name}_INDEX_SELECT`),
+          under: slope(),
+          over: slope(),
+        }));
+        const settings = { ...bench.draw(dut.settings.type), le, lo, indexOffset: within('LUT_LE_INDEX_OFFSET') };
+        bench.set(dut.settings, settings);
+        const tables = { ...settings, le: { ...le, entries: entries.LE }, lo: { ...lo, entries: entries.LO } };
+        const near = ({ start }) => clamp(start + anySize(arithmetic.inputBits + 1), arithmetic.inputBits);
+        const items = Array.from({ length: 30 }, (_, carried) => ({ values: [near(le), near(lo)], carried }));
+        const results = items.map(({ values }) => values.map((x) => lookUp(tables, arithmetic, x)));
+        for (const { kind } of results.flat()) totals[kind]++;
+        const expected = results.map((lanes, carried) => ({ values: lanes.map(({ value }) => value), carried }));
+        await Promise.all([bench.send(dut.in, items), bench.expectItems(dut.out, expected)]);
+      }
+    };
+    await testModule(make(), body, { stall: 25 });
+    expect(counted).toEqual(totals);
+    expect(Math.min(...Object.values(totals))).toBeGreaterThan(300);
+  });
+
+  test('reads back its entries, and 0 before the first write and past the end', async () => {
+    const body = async (bench, dut) => {
+      const readAll = async (isLo, expected) => {
+        await access(bench, { isLo, isWriteMode: false }, { setsAddress: true });
+        for (const entry of expected) {
+          await access(bench, { isLo, isWriteMode: false }, { readsData: true });
+          bench.expect(dut.entry, entry);
+        }
+        bench.expect(dut.address, expected.length);
+      };
+      await readAll(true, [0, 0]);
+      const [le, lo] = [await fill(bench, false), await fill(bench, true)];
+      await readAll(false, [...le, 0]);
+      await readAll(true, [...lo, 0]);
+    };
+    await testModule(make(), body, { stall: 25 });
+  });
+});
