@@ -19,8 +19,7 @@ export async function elaborateDesign(
   foreign?: ForeignModules,
 ): Promise<Netlist> {
   const modules = parseAll(sources);
-  if (!modules.has(top) && !foreign)
-    throw new InputError(`none of the design's ${sources.length} files defines its top module, ${top}`);
+  if (!modules.has(top) && !foreign) throw new InputError(`no file of the design defines its top module, ${top}`);
   const netlists = new Map<string, Netlist>();
   let depth = 0;
 

@@ -26,6 +26,8 @@ const CASES: [number, string, bigint | number][] = [
   [16, 'n[2] ? t : s', -3],
   [16, 'n[2] ? t : u', 0xd],
   [16, '$signed(u) * t', 48],
+  [16, "$signed(9'sd0 + s * s)", -256],
+  [32, "$signed(17'sd0 + $signed(16'sd0 + s * $signed(n)) - t)", -61],
   [16, '$unsigned(t)', 0xd],
   [8, 's / t', 5],
   [8, 's % t', -1],
