@@ -19,7 +19,7 @@ export function addGen(program: Command): void {
     .action(async (options: SpecOptions & { out?: string; target: Target }) => {
       const resolved = await specOf(options);
       const { generate } = await import('../flows/gen/index.js');
-      const { folder, manifest, warnings } = generate(resolved, options);
+      const { folder, manifest, warnings } = await generate(resolved, options);
       for (const warning of warnings) console.error(`warning: ${warning}`);
       const { name, unit, top, files } = manifest;
       const modules = files.filter((file) => file.endsWith('.v')).length;

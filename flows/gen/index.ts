@@ -5,7 +5,7 @@ import type { Target } from '../../sim/unit.js';
 import { packageVersion } from '../package.js';
 import type { ResolvedSpec } from '../spec/index.js';
 import { MANIFEST, MANIFEST_FORMAT_VERSION, type Manifest, printManifest } from './manifest.js';
-import { NotStandalone, standaloneModel } from './model/index.js';
+import { startModelCopy } from './model/index.js';
 import { buildRtl } from './rtl.js';
 import { type OutputFile, writeTree } from './tree.js';
 
@@ -21,17 +21,17 @@ export interface Generated {
   readonly warnings: readonly string[];
 }
 
-export function generate(resolved: ResolvedSpec, { out, target = 'generic' }: GenerateOptions = {}): Generated {
+export async function generate(
+  resolved: ResolvedSpec,
+  { out, target = 'generic' }: GenerateOptions = {},
+): Promise<Generated> {
   const { name, unit, spec } = resolved;
+  const copying = startModelCopy(resolved);
   const { design, files: rtl } = buildRtl(resolved, target);
-  const files = within('rtl', rtl);
-  const warnings = [];
-  try {
-    files.push(...within('model', standaloneModel(resolved)));
-  } catch (error) {
-    if (!(error instanceof NotStandalone)) throw error;
-    warnings.push(`model/ was left out, because the golden model cannot stand alone: ${error.message}`);
-  }
+  const model = await copying.finish();
+  const files = [...within('rtl', rtl), ...within('model', 'files' in model ? model.files : [])];
+  const warnings =
+    'obstacle' in model ? [`model/ was left out, because the golden model cannot stand alone: ${model.obstacle}`] : [];
 
   const manifest: Manifest = {
     formatVersion: MANIFEST_FORMAT_VERSION,

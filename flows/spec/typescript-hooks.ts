@@ -1,17 +1,15 @@
 /** Module hooks that let Node import a user's `.ts` files. Node runs them on a thread of their own. */
 
-import { existsSync } from 'node:fs';
 import type { LoadHook, ResolveHook } from 'node:module';
-import { fileURLToPath } from 'node:url';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { ts } from 'ts-morph';
 import { compileSource } from '../../dsl/naming/transform.js';
 import { lineAt, readText } from '../../sim/trace/text.js';
 import { shownPath } from '../package.js';
+import { findTypeScript, isTypeScript } from './typescript-files.js';
 
 const BURIN = new URL('../../index.js', import.meta.url).href;
 const NAMING_RUNTIME = new URL('../../dsl/naming/runtime.js', import.meta.url).href;
-
-const isTypeScript = (url: string): boolean => /^file:.*\.m?ts$/.test(url);
 
 /** Only an error's plain fields reach the main thread, so a code stands in for `InputError`. */
 const sourceError = (message: string): Error => Object.assign(new Error(message), { code: 'BURIN_SOURCE' });
@@ -23,11 +21,8 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   if (!isTypeScript(parentURL)) return next(specifier, context);
 
   if (specifier.startsWith('.')) {
-    const { href } = new URL(specifier, parentURL);
-    const url = [href.replace(/\.(m?)js$/, '.$1ts'), `${href}.ts`, `${href}/index.ts`].find(
-      (each) => isTypeScript(each) && existsSync(new URL(each)),
-    );
-    if (url !== undefined) return next(url, context);
+    const file = findTypeScript(fileURLToPath(new URL(specifier, parentURL)));
+    if (file !== undefined) return next(pathToFileURL(file).href, context);
   }
   try {
     return await next(specifier, context);

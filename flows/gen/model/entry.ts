@@ -1,10 +1,9 @@
 /** Where a unit's golden model starts. */
 
 import { ts } from 'ts-morph';
+import { InputError } from '../../../dsl/layout/index.js';
 import { shownPath } from '../../package.js';
-import type { ResolvedSpec } from '../../spec/index.js';
-import { printType } from './literals.js';
-import { NotStandalone } from './selection.js';
+import type { ModelRequest } from './request.js';
 import type { SourceModule } from './source-module.js';
 import { sourceOf, type Sources } from './sources.js';
 
@@ -19,27 +18,27 @@ export interface Entry {
 const HOLDER = 'goldenModel';
 
 /** A `modelSource` exports the functions. Failing that, they are lifted out of the file's call of `defineUnit`. */
-export function findEntry({ unit, unitFile }: ResolvedSpec, sources: Sources): Entry {
-  const file = unit.modelSource ? sourceOf(unit.modelSource) : unitFile;
-  if (file === undefined) throw new NotStandalone(`the unit ${unit.name} declares no modelSource`);
+export function findEntry({ kind, modelFile, unitFile, specType }: ModelRequest, sources: Sources): Entry {
+  const file = modelFile ? sourceOf(modelFile) : unitFile;
+  if (file === undefined) throw new InputError('the unit declares no modelSource');
   const module = sources.open(file);
-  const functions = unit.kind === 'accelerator' ? ['createModel', 'programmingModel'] : ['createModel'];
-  if (unit.modelSource && functions.every((name) => sources.resolveExport(module, name))) return { module, functions };
+  const functions = kind === 'accelerator' ? ['createModel', 'programmingModel'] : ['createModel'];
+  if (modelFile && functions.every((name) => sources.resolveExport(module, name))) return { module, functions };
 
   const properties = definitionIn(module.syntax)?.properties.filter(
     ({ name }) => name && functions.includes(name.getText()),
   );
   if (properties?.length !== functions.length) {
     const wanted = functions.join(' and ');
-    throw new NotStandalone(
+    throw new InputError(
       `${shownPath(file)} neither is a modelSource that exports ${wanted}, nor spells out ${wanted} in defineUnit({ ... })`,
     );
   }
   // `satisfies` gives their parameters the types that `defineUnit` gave them.
-  const memories = unit.kind === 'accelerator' ? `, memories: UnitMemories` : '';
+  const memories = kind === 'accelerator' ? `, memories: UnitMemories` : '';
   const lifted = [
     ...(memories ? [`import type { Memories as UnitMemories } from 'burin';`] : []),
-    `type UnitSpec = ${printType(unit.schema)};`,
+    `type UnitSpec = ${specType};`,
     `export const ${HOLDER} = {\n${properties.map((each) => `  ${each.getText()},\n`).join('')}} satisfies Record<string, (spec: UnitSpec${memories}) => unknown>;`,
   ];
   return {

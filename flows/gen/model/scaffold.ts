@@ -1,8 +1,7 @@
 /** The files that make a copied model into a package. */
 
-import type { ResolvedSpec } from '../../spec/index.js';
 import type { OutputFile } from '../tree.js';
-import { printValue } from './literals.js';
+import type { ModelRequest } from './request.js';
 
 /** What an accelerator's index.ts passes on from sim/trace/index.ts, beside `runStandalone` for its main.ts. */
 export const TRACE_VALUES = ['emptyMemories', 'ModelPlayer', 'playTrace', 'readTrace', 'SparseMemory'];
@@ -16,7 +15,7 @@ export interface ScaffoldOptions {
 }
 
 export function scaffold(
-  { name, unit, spec }: ResolvedSpec,
+  { name, kind, specValue }: ModelRequest,
   { importGeneral, fullyTyped }: ScaffoldOptions,
 ): OutputFile[] {
   const json = (value: unknown): string => `${JSON.stringify(value, undefined, 2)}\n`;
@@ -48,11 +47,11 @@ export function scaffold(
     rootDir: '.',
     outDir: 'dist',
   };
-  const isAccelerator = unit.kind === 'accelerator';
+  const isAccelerator = kind === 'accelerator';
   return [
     { path: 'package.json', text: json(packageJson) },
     { path: 'tsconfig.json', text: json({ compilerOptions, files: ['index.ts', 'main.ts'] }) },
-    { path: 'index.ts', text: (isAccelerator ? acceleratorIndex : pinIndex)(importGeneral, printValue(spec)) },
+    { path: 'index.ts', text: (isAccelerator ? acceleratorIndex : pinIndex)(importGeneral, specValue) },
     { path: 'main.ts', text: isAccelerator ? ACCELERATOR_MAIN : PIN_MAIN },
   ];
 }

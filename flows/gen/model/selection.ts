@@ -1,20 +1,18 @@
 /** Finds the declarations that a golden model needs, so that nothing else is copied. */
 
 import { ts } from 'ts-morph';
+import { InputError } from '../../../dsl/layout/index.js';
 import { shownPath } from '../../package.js';
 import { headOf, isReference, localDeclarationOf } from './scopes.js';
 import type { SourceModule } from './source-module.js';
 import { burinPath, type Resolution, type Sources } from './sources.js';
-
-/** The model needs something at run time that a standalone copy cannot hold. */
-export class NotStandalone extends Error {}
 
 /** What stands in for a node in the copy: new text, or one of its own parts. */
 export type Replacement = string | ts.Node;
 
 export interface SelectionRules {
   /** Replaces code that the spec makes dead. */
-  specialise(node: ts.Node): Replacement | undefined;
+  specialise(node: ts.Node, module: SourceModule): Replacement | undefined;
   /** Replaces a type that is defined through zod or the hardware language. */
   foreignType(node: ts.TypeNode): string;
 }
@@ -23,6 +21,7 @@ export class Selection {
   /** For each file, the top-level statements and the parts of imports and exports that stay. */
   readonly kept = new Map<SourceModule, Set<ts.Node>>();
   readonly replacements = new Map<ts.Node, Replacement>();
+  private readonly selfContained = new Set<ts.Node>();
   private readonly wholeModules = new Set<SourceModule>();
 
   constructor(
@@ -56,8 +55,8 @@ export class Selection {
     const { target, via } = resolution;
     // For a library function that builds hardware, the line to report is the one that uses it.
     const isLanguage = typeof target === 'object' && burinPath(target.module.path)?.startsWith('dsl/library/');
-    if (target === 'foreign' || (isLanguage && this.needsForeignValue(target.module, target.name, new Set())))
-      throw new NotStandalone(`${describeUse()} is hardware, or comes from outside the TypeScript sources`);
+    if (target === 'foreign' || (isLanguage && this.needsForeignValue(target.module, target.name)))
+      throw new InputError(`${describeUse()} is hardware, or comes from outside the TypeScript sources`);
     for (const { module, clause } of via) this.keptOf(module).add(clause);
     if (target === 'node') return;
     if (target.name === '*') return this.addWhole(target.module);
@@ -81,7 +80,9 @@ export class Selection {
     if (kept.has(statement)) return;
     kept.add(statement);
     const visit = (node: ts.Node): void => {
-      const replacement = this.isForeignType(module, node) ? this.rules.foreignType(node) : this.rules.specialise(node);
+      const replacement = this.isForeignType(module, node)
+        ? this.rules.foreignType(node)
+        : this.rules.specialise(node, module);
       if (replacement !== undefined) {
         this.replacements.set(node, replacement);
         if (typeof replacement !== 'string') visit(replacement);
@@ -99,20 +100,24 @@ export class Selection {
 
   private isForeignType(module: SourceModule, node: ts.Node): node is ts.TypeNode {
     const name = ts.isTypeReferenceNode(node) ? node.typeName : ts.isTypeQueryNode(node) ? node.exprName : undefined;
-    return (
-      name !== undefined && isFreeName(headOf(name)) && this.needsForeignValue(module, headOf(name).text, new Set())
-    );
+    return name !== undefined && isFreeName(headOf(name)) && this.needsForeignValue(module, headOf(name).text);
   }
 
   /** Whether a name is foreign, or a value that cannot be computed without something foreign. */
-  private needsForeignValue(module: SourceModule, name: string, seen: Set<ts.Node>): boolean {
-    const target = this.sources.resolveName(module, name)?.target;
-    if (typeof target !== 'object') return target === 'foreign';
-    return (target.module.declarations.get(target.name) ?? []).some((statement) => {
-      if (seen.has(statement)) return false;
-      seen.add(statement);
-      return freeNames(statement).some(({ text }) => this.needsForeignValue(target.module, text, seen));
-    });
+  private needsForeignValue(module: SourceModule, name: string): boolean {
+    const seen = new Set<ts.Node>();
+    const search = (from: SourceModule, wanted: string): boolean => {
+      const target = this.sources.resolveName(from, wanted)?.target;
+      if (typeof target !== 'object') return target === 'foreign';
+      return (target.module.declarations.get(target.name) ?? []).some((statement) => {
+        if (seen.has(statement) || this.selfContained.has(statement)) return false;
+        seen.add(statement);
+        return freeNames(statement).some(({ text }) => search(target.module, text));
+      });
+    };
+    if (search(module, name)) return true;
+    for (const statement of seen) this.selfContained.add(statement);
+    return false;
   }
 
   private keptOf(module: SourceModule): Set<ts.Node> {
@@ -125,18 +130,13 @@ function isFreeName(node: ts.Node): node is ts.Identifier {
   return ts.isIdentifier(node) && isReference(node) && !localDeclarationOf(node);
 }
 
-const freeNamesCache = new WeakMap<ts.Node, ts.Identifier[]>();
-
 /** The top-level and global names that a statement uses outside its types. */
 function freeNames(statement: ts.Node): ts.Identifier[] {
-  const known = freeNamesCache.get(statement);
-  if (known) return known;
   const names: ts.Identifier[] = [];
   const visit = (node: ts.Node): void => {
     if (isFreeName(node)) names.push(node);
     else if (!ts.isTypeNode(node) || ts.isExpressionWithTypeArguments(node)) ts.forEachChild(node, visit);
   };
   visit(statement);
-  freeNamesCache.set(statement, names);
   return names;
 }

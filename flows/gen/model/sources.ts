@@ -1,12 +1,11 @@
 /** The files that a golden model may draw on, and how names resolve between them. */
 
-import { existsSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import type { ts } from 'ts-morph';
 import { readText } from '../../../sim/trace/text.js';
 import { PACKAGE_ROOT, pathWithin } from '../../package.js';
+import { findTypeScript } from '../../spec/typescript-files.js';
 import { SourceModule } from './source-module.js';
 
 /** A name as `module` declares it, or all its exports for `*`. */
@@ -24,13 +23,12 @@ export interface Resolution {
 
 /** The path from the package's root, for one of Burin's own source files. */
 export function burinPath(file: string): string | undefined {
-  const path = pathWithin(PACKAGE_ROOT, file);
-  return path !== undefined && /^(index\.ts$|(dsl|sim|generators|flows)\/)/.test(path) ? path : undefined;
+  const path = file.startsWith(PACKAGE_ROOT) ? file.slice(PACKAGE_ROOT.length).replaceAll('\\', '/') : '';
+  return /^(index\.ts$|(dsl|sim|generators|flows)\/)/.test(path) ? path : undefined;
 }
 
 /** The TypeScript source of a module, which may be given by its compiled file. */
-export function sourceOf(url: URL): string {
-  const file = fileURLToPath(url);
+export function sourceOf(file: string): string {
   const compiled = pathWithin(join(PACKAGE_ROOT, 'dist'), file);
   return (compiled === undefined ? file : join(PACKAGE_ROOT, compiled)).replace(/\.(m?)js$/, '.$1ts');
 }
@@ -42,6 +40,7 @@ function isHardware(file: string): boolean {
 
 export class Sources {
   private readonly modules = new Map<string, SourceModule>();
+  private readonly files = new Map<string, string | undefined>();
 
   /** `text` replaces what is on disk. */
   open(file: string, text?: string): SourceModule {
@@ -55,10 +54,9 @@ export class Sources {
   fileOf(from: SourceModule, specifier: string): string | undefined {
     if (specifier === 'burin') return join(PACKAGE_ROOT, 'index.ts');
     if (!specifier.startsWith('.')) return undefined;
-    const path = resolve(dirname(from.path), specifier);
-    return [path.replace(/\.(m?)js$/, '.$1ts'), `${path}.ts`, join(path, 'index.ts')].find(
-      (file) => /\.m?ts$/.test(file) && existsSync(file),
-    );
+    const key = `${from.path}#${specifier}`;
+    if (!this.files.has(key)) this.files.set(key, findTypeScript(resolve(dirname(from.path), specifier)));
+    return this.files.get(key);
   }
 
   /** What a top-level name means. Undefined for a global. */

@@ -3,8 +3,9 @@ import { pathToFileURL } from 'node:url';
 import { ts } from 'ts-morph';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
-import { standaloneModel } from '../../../flows/gen/model/index.js';
-import { specialiser } from '../../../flows/gen/model/specialise.js';
+import { copyModel } from '../../../flows/gen/model/copy.js';
+import { requestFor } from '../../../flows/gen/model/request.js';
+import { specialise } from '../../../flows/gen/model/specialise.js';
 import { scratch } from '../../support/scratch.js';
 import { compileModels, node } from '../../support/standalone.js';
 
@@ -18,7 +19,8 @@ function copy(files: Record<string, string>) {
     schema,
     modelSource: pathToFileURL(join(scratch(files), 'model/index.js')),
   };
-  return Object.fromEntries(standaloneModel({ name: 'My Filter', unit, spec }).map(({ path, text }) => [path, text]));
+  const result = copyModel(requestFor({ name: 'My Filter', unit, spec }));
+  return result.obstacle ?? Object.fromEntries(result.files.map(({ path, text }) => [path, text]));
 }
 
 const SOURCES = {
@@ -84,7 +86,7 @@ test('the copy compiles alone and computes with its spec', () => {
 
 test('a model that runs a package cannot stand alone', () => {
   const source = `import { fft } from 'some-package';\n\nexport const createModel = () => fft;`;
-  expect(() => copy({ 'model/index.ts': source })).toThrow('model/index.ts:3: fft is hardware, or comes from outside');
+  expect(copy({ 'model/index.ts': source })).toContain('model/index.ts:3: fft is hardware, or comes from outside');
 });
 
 test.each([
@@ -95,15 +97,15 @@ test.each([
   ['if (spec.off || spec.on) a();', []],
   ['if (x && spec.off) a();', []],
   ['if (other.off) a();', []],
-  ['[].map((spec) => { if (spec.off) a(); });', []],
+  ['if (spec.absent) a();', []],
+  ['if (spec.off) x = a();', []],
   ['[...(spec.off ? [a] : [b])];', ['[b]']],
   ['x = spec.off ? a : b;', []],
 ])('specialising %s', (code, replacements) => {
-  const text = `class A { constructor(private spec: Spec, other: Other) { ${code} } }`;
-  const specialise = specialiser({ on: true, off: false }, ({ type }) => type?.getText() === 'Spec');
+  const text = `function f() { ${code} }`;
   const found = [];
   const visit = (node: ts.Node) => {
-    const replacement = specialise(node);
+    const replacement = specialise(node, ['off']);
     if (replacement === undefined) ts.forEachChild(node, visit);
     else found.push(typeof replacement === 'string' ? replacement : replacement.getText());
   };
