@@ -4,6 +4,7 @@ import { execFile } from 'node:child_process';
 import { closeSync, mkdirSync, openSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../dsl/layout/index.js';
+import { filesBeside, readSource } from './builtin/read/source.js';
 import type { VerilogDesign } from './simulator.js';
 
 export interface Tool {
@@ -23,7 +24,7 @@ export function runTool(tool: Tool, args: readonly string[], cwd?: string): Prom
   return new Promise((resolve, reject) => {
     execFile(tool.command, args, { cwd, maxBuffer: 2 ** 28 }, (error, stdout, stderr) => {
       if (!error) return resolve(stdout);
-      if (error.code === 'ENOENT') return reject(missingTool(tool));
+      if (error.code === 'ENOENT' || error.code === 'EACCES') return reject(missingTool(tool));
       const lines = (stderr || stdout || `it ended with ${error.signal ?? error.code}`).trim().split('\n');
       const firstError = Math.max(
         0,
@@ -37,7 +38,8 @@ export function runTool(tool: Tool, args: readonly string[], cwd?: string): Prom
 }
 
 /** Everything about a design that its build depends on. Where its files lie is not part of that. */
-export function designContent({ top, files, clocks }: VerilogDesign): (string | Uint8Array)[] {
+export function designContent(design: VerilogDesign): (string | Uint8Array)[] {
+  const { top, files, clocks } = design;
   const read = (file: string): Uint8Array => {
     try {
       return readFileSync(file);
@@ -45,7 +47,12 @@ export function designContent({ top, files, clocks }: VerilogDesign): (string | 
       throw new InputError(`cannot read ${file} (${(error as NodeJS.ErrnoException).code})`);
     }
   };
-  return [top, clocks.join(' '), ...files.map(read)];
+  return [top, clocks.join(' '), ...files.map(read), ...includableFiles(design).map(read)];
+}
+
+/** A black box's body may include the files that lie beside it. */
+export function includableFiles({ files }: VerilogDesign): string[] {
+  return filesBeside(files.map(readSource)).map(({ file }) => file);
 }
 
 /** Creates the file, since a simulator that cannot do so says nothing or aborts. */

@@ -27,7 +27,7 @@ async function compile(design: VerilogDesign, folder: string): Promise<void> {
   const program = join(folder, PROGRAM_FILE);
   const harness = join(folder, 'harness.v');
   const run = (top: string, files: readonly string[]): Promise<string> =>
-    runTool(IVERILOG, ['-g2005', '-DBURIN_COVER', '-s', top, '-o', program, ...files]);
+    runTool(IVERILOG, ['-g2005', '-grelative-include', '-DBURIN_COVER', '-s', top, '-o', program, ...files]);
 
   await run(design.top, design.files);
   const topScope = readFileSync(program, 'utf8')

@@ -5,7 +5,7 @@ import { availableParallelism } from 'node:os';
 import { basename, join } from 'node:path';
 import { InputError } from '../../dsl/layout/index.js';
 import { cachedBuild } from '../cache.js';
-import { designContent, runTool, type Tool } from '../external.js';
+import { designContent, includableFiles, runTool, type Tool } from '../external.js';
 import { layOutPins } from '../pins.js';
 import type { VerilogDesign } from '../simulator.js';
 import { addonSource, PRELUDE } from './addon-source.js';
@@ -59,9 +59,11 @@ export async function compileAddon(design: VerilogDesign, waves: boolean): Promi
 }
 
 /** Verilator cuts a path at its first space, so it reads copies, and its complaints get the true paths back. */
-async function verilate({ top, files }: VerilogDesign, waves: boolean, work: string): Promise<void> {
+async function verilate(design: VerilogDesign, waves: boolean, work: string): Promise<void> {
+  const { top, files } = design;
   const copies = files.map((file, i) => `${i}-${basename(file).replace(/[^\w.]/g, '_')}`);
   files.forEach((file, i) => copyFileSync(file, join(work, copies[i])));
+  for (const file of includableFiles(design)) copyFileSync(file, join(work, basename(file)));
   const flags = [...VERILATOR_FLAGS, ...(waves ? ['--trace'] : []), '--Mdir', '.', '--top-module', top];
   await runTool(VERILATOR, [...flags, ...copies], work).catch((error: Error) => {
     throw new InputError(error.message.replace(/\d+-[\w.]+(?=:\d)/g, (copy) => files[copies.indexOf(copy)] ?? copy));

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { pinNamed, readPin, showPin, writePin } from '../../sim/pins.js';
@@ -101,6 +101,24 @@ describeWith(['verilator', 'iverilog'], 'the external simulators', () => {
         name: 'InputError',
         message: expect.stringContaining('broken.v:2'),
       });
+    });
+
+    test('lets a black box include a file beside it, and notices when that changes', async () => {
+      const box = join(folder, name, 'blackbox');
+      mkdirSync(box, { recursive: true });
+      writeFileSync(
+        join(box, 'box.v'),
+        '`include "k.vh"\nmodule box (output wire [7:0] k);\n  assign k = `K;\nendmodule\n',
+      );
+      for (const value of [3, 4]) {
+        writeFileSync(join(box, 'k.vh'), `\`define K 8'd${value}\n`);
+        const simulation = (
+          await simulatorNamed(name)({ top: 'box', files: [join(box, 'box.v')], clocks: [] })
+        ).start();
+        simulation.settle();
+        expect([...simulation.words]).toEqual([value]);
+        simulation.close();
+      }
     });
 
     test('survives a $finish', async () => {
