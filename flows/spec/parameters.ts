@@ -10,8 +10,8 @@ export type PlaceOf = (path: string) => string;
 
 export class Parameters {
   private values: unknown = {};
-  /** By dotted path, the latest last. */
-  private readonly places = new Map<string, string>();
+  /** By dotted path. A place is worked out only if an error needs it. */
+  private readonly places = new Map<string, PlaceOf>();
   readonly shape: Shape;
 
   constructor(private readonly schema: z.ZodType) {
@@ -42,14 +42,13 @@ export class Parameters {
               ? `${dotted}: `
               : `${dotted} is ${JSON.stringify(value)}: `;
       const key = dotted === '' ? message : dotted;
-      if (!messages.has(key)) messages.set(key, `${this.places.get(dotted) ?? name}: ${subject}${message}`);
+      if (!messages.has(key)) messages.set(key, `${this.places.get(dotted)?.(dotted) ?? name}: ${subject}${message}`);
     }
     throw new InputError([...messages.values()].join('\n'));
   }
 
   private merge(old: unknown, value: unknown, shape: Shape, path: readonly string[], placeOf: PlaceOf): unknown {
-    const place = placeOf(path.join('.'));
-    if (path.length > 0) this.places.set(path.join('.'), place);
+    if (path.length > 0) this.places.set(path.join('.'), placeOf);
     if (Array.isArray(value)) {
       return value.map((each, index) =>
         this.merge(undefined, each, shapeAt(shape, '0'), [...path, String(index)], placeOf),

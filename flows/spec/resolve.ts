@@ -7,8 +7,9 @@ import { nearestName, suggestion } from '../../sim/trace/nearest.js';
 import { accessing, readText } from '../../sim/trace/text.js';
 import type { Unit } from '../../sim/unit.js';
 import { type Catalogue, configFile, configNames, eachUnit, listSpecs, SHIPPED } from './catalogue.js';
+import { placesByAlias } from './foreign-file.js';
 import { applyOverride } from './overrides.js';
-import { Parameters, spelledAs } from './parameters.js';
+import { Parameters, type PlaceOf, spelledAs } from './parameters.js';
 import { readSpecFile } from './spec-file.js';
 import { loadUserUnit } from './user-unit.js';
 
@@ -63,7 +64,7 @@ async function draftOf(reference: string, catalogue: Catalogue, chain: readonly 
   for await (const unit of eachUnit(catalogue)) {
     const name = spelledAs(reference, Object.keys(unit.specFamily?.examples ?? {})) ?? reference;
     const values = unit.specFamily?.parse(name);
-    if (values !== undefined) return start(name, unit, values, name);
+    if (values !== undefined) return start(name, unit, values, () => name);
   }
   const sibling = ['.json', '.ts']
     .map((extension) => reference + extension)
@@ -89,12 +90,15 @@ async function fromFile(file: string, catalogue: Catalogue, chain: readonly Exte
   const extension = extname(file.replace(/\.gz$/i, '')).toLowerCase();
   if (extension === '.json' || extension === '.jsonc') return fromJson(file, catalogue, chain);
   if (extension === '.ts' || extension === '.mts') {
-    return { ...start(stemOf(file), await loadUserUnit(file), {}, file), unitFile: resolve(file) };
+    return { ...start(stemOf(file), await loadUserUnit(file), {}, () => file), unitFile: resolve(file) };
   }
   const extensions = ['.json', '.ts'];
   for await (const unit of eachUnit(catalogue)) {
     const read = unit.specFormats?.[extension];
-    if (read) return start(stemOf(file), unit, read(readText(file), file), file);
+    if (read) {
+      const text = readText(file);
+      return start(stemOf(file), unit, read(text, file), placesByAlias(unit, file, text));
+    }
     extensions.push(...Object.keys(unit.specFormats ?? {}));
   }
   throw new InputError(`${file}: the name of a spec file must end in one of ${extensions.join(', ')}`);
@@ -121,14 +125,14 @@ async function fromJson(file: string, catalogue: Catalogue, chain: readonly Exte
     const known = spelledAs(unitName, names);
     if (known === undefined)
       throw new InputError(`${placeOf('unit')}: there is no unit ${unitName}.${suggestion(unitName, names)}`);
-    draft = start(file, await catalogue.units[known](), {}, file);
+    draft = start(file, await catalogue.units[known](), {}, () => file);
   }
   draft.parameters.overlay(parameters, (path) => placeOf(`parameters.${path}`));
   return { ...draft, name: stemOf(file) };
 }
 
-function start(name: string, unit: Unit, values: unknown, place: string): Draft {
-  return { name, unit, parameters: new Parameters(unit.schema).overlay(values, () => place) };
+function start(name: string, unit: Unit, values: unknown, placeOf: PlaceOf): Draft {
+  return { name, unit, parameters: new Parameters(unit.schema).overlay(values, placeOf) };
 }
 
 function stemOf(file: string): string {

@@ -19,8 +19,9 @@ const engine = {
       taps: z.array(z.int()).default([]),
     })
     .refine(({ lanes, bus }) => lanes <= bus.width, { path: ['lanes'], error: 'must not exceed bus.width' }),
-  specFormats: { '.lanes': (text: string) => ({ lanes: Number(text) }) },
-  resolveAlias: (key: string, value: unknown) => (key === 'WIDE' ? { 'bus.width': value ? 64 : 32 } : undefined),
+  specFormats: { '.lanes': (text: string) => ({ lanes: Number(/\d+$/.exec(text)) }) },
+  resolveAlias: (key: string, value: unknown) =>
+    ({ WIDE: { 'bus.width': value ? 64 : 32 }, LANE_COUNT: { lanes: value } })[key],
   specFamily: {
     examples: { ENGINE_X2: 'Two lanes' },
     parse: (name: string) => (/^ENGINE_X\d+$/.test(name) ? { lanes: Number(name.slice(8)) } : undefined),
@@ -131,6 +132,12 @@ describe('an error names the place, the value and the rule', () => {
     ['mode=slow', '--set mode=slow: mode is "slow": must be one of fast, small'],
     ['taps=[1', '--set taps=[1: the value is not valid JSON'],
   ])('--set %s', (set, message) => expect(resolve('engine_small', {}, set)).rejects.toThrow(message));
+
+  test("a value in a unit's own format is placed by its alias", async () => {
+    const files = { 'a.lanes': '// LANE_COUNT_1\n#define LANE_COUNT_99' };
+    await expect(resolve('a.lanes', files)).rejects.toThrow('a.lanes:2: LANE_COUNT: lanes is 99: must be at most 64');
+    expect((await resolve('a.lanes', files, 'LANE_COUNT=2')).spec.lanes).toBe(2);
+  });
 
   test('a name or a file that is no spec', async () => {
     await expect(resolve('engine')).rejects.toThrow('The specs of that unit are engine_large, engine_small');
