@@ -102,7 +102,11 @@ function commonType(sources: readonly unknown[]): Type {
     );
   }
   const kind = (signal?.kind ?? 'uint') as 'bits' | 'uint' | 'sint';
-  const widthOf = (source: unknown): number =>
-    source instanceof Value ? source.type.width : typeHolding(source as number, kind === 'sint').width;
+  const widthOf = (source: unknown): number => {
+    if (source instanceof Value) return source.type.width;
+    // 0 fits any unsigned signal, even one of no bits.
+    if (signal && kind !== 'sint' && (source === 0 || source === 0n)) return 0;
+    return typeHolding(source as number, kind === 'sint').width;
+  };
   return { kind, width: sources.reduce<number>((widest, source) => Math.max(widest, widthOf(source)), 0) };
 }
