@@ -1,0 +1,78 @@
+import { any, Module, source } from '../../../../dsl/index.js';
+import type { Stream, UInt } from '../../../../dsl/index.js';
+import type { NvdlaSpec } from '../../parameters.js';
+import { OPERAND_STREAMS, OperandMode, OperandSize, OperandUse, RamType, SdpInput } from '../../registers/index.js';
+import { sdpRdmaRegisters, unprefixed, type StageName } from '../../registers/index.js';
+import { blockPort, readPort, sdpLanes, type ReadPort, type WithSpec } from '../links.js';
+import { unitRegisters } from '../unit-registers.js';
+import { cubeOf, extentOf } from './placement.js';
+import { SdpInputReader, SdpOperandReader, type Reader } from './readers.js';
+import { Bytes, Operands, stagesOf, type OperandsType } from './stage.js';
+
+const OPERAND_CLIENTS = { BS: 'SDP_B', BN: 'SDP_N', EW: 'SDP_E' } as const;
+
+type StallCounter = `${'MRDMA' | (typeof OPERAND_STREAMS)[StageName]}_STALL`;
+
+export type SdpReadPorts = { readonly SDP: ReadPort } & {
+  readonly [Client in (typeof OPERAND_CLIENTS)[StageName]]?: ReadPort;
+};
+
+/** A port for the input, and one for the operands of each stage that the spec has. */
+export function sdpReadPorts(spec: NvdlaSpec): SdpReadPorts {
+  const inputPort = readPort(spec);
+  const operandPorts = stagesOf(spec).map(({ name }) => [OPERAND_CLIENTS[name], readPort(spec)] as const);
+  return { SDP: inputPort, ...Object.fromEntries(operandPorts) };
+}
+
+/**
+ * SDP_RDMA: fetches SDP's input and operands, and offers them in the order and at the widths that SDP uses. It knows
+ * nothing of SDP's registers, and goes on to its next layer as soon as it has handed this one over.
+ */
+export class SdpRdma extends Module<WithSpec> {
+  registers = blockPort();
+  readers = sdpReadPorts(this.params.spec);
+  elements = source(Bytes(sdpLanes(this.params.spec)));
+  /** Has only the stages of the spec. */
+  operands = Object.fromEntries(
+    stagesOf(this.params.spec).map(({ name, lanes }) => [name, source(Operands(lanes))]),
+  ) as Record<StageName, Stream<OperandsType>>;
+
+  build(): void {
+    const { spec } = this.params;
+    const stages = stagesOf(spec);
+    const stalls = ['MRDMA', ...stages.map(({ name }) => OPERAND_STREAMS[name])].map((dma) => [`${dma}_STALL`, 1]);
+    const counters = Object.fromEntries(stalls) as Record<StallCounter, number>;
+    const { layer, start, running, done, gains } = unitRegisters(sdpRdmaRegisters, this.registers, { counters });
+    const extent = extentOf(spec, layer);
+    const isFromConvolution = layer.FLYING_MODE.eq(SdpInput.convolution);
+
+    const attach = ({ runs, atoms }: Reader, port: ReadPort, ramType: UInt, stallGain: UInt): void => {
+      runs.to(port.runs);
+      port.atoms.to(atoms);
+      port.isPrimary.set(ramType.eq(RamType.primary));
+      stallGain.set(layer.PERF_DMA_EN.and(runs.valid, port.runs.ready.not()).asUInt());
+    };
+
+    const inputReader = new SdpInputReader({ spec });
+    inputReader.start.set(start.and(isFromConvolution.not()));
+    inputReader.cube.set(cubeOf(spec, unprefixed('SRC_', layer), extent));
+    inputReader.out.to(this.elements);
+    attach(inputReader, this.readers.SDP, layer.SRC_RAM_TYPE, gains.MRDMA_STALL);
+
+    const operandReaders = stages.map(({ name, lanes }) => {
+      const dma = OPERAND_STREAMS[name];
+      const reader = new SdpOperandReader({ spec, lanes }).named(`${name.toLowerCase()}_reader`);
+      reader.start.set(start.and(layer[`${dma}_DISABLE`].not()));
+      reader.cube.set(cubeOf(spec, unprefixed(`${name}_`, layer), extent));
+      reader.format.hasBoth.set(layer[`${dma}_DATA_USE`].eq(OperandUse.both));
+      reader.format.hasTwoBytes.set(layer[`${dma}_DATA_SIZE`].eq(OperandSize.twoBytes));
+      reader.isPerKernel.set(layer[`${dma}_DATA_MODE`].eq(OperandMode.perKernel));
+      reader.isFromConvolution.set(isFromConvolution);
+      reader.out.to(this.operands[name]);
+      attach(reader, this.readers[OPERAND_CLIENTS[name]] as ReadPort, layer[`${dma}_RAM_TYPE`], gains[`${dma}_STALL`]);
+      return reader;
+    });
+
+    done.set(running.and(any([inputReader, ...operandReaders].map(({ isBusy }) => isBusy)).not()));
+  }
+}

@@ -1,0 +1,114 @@
+import {
+  Bool,
+  choose,
+  literal,
+  Module,
+  mux,
+  output,
+  reg,
+  sink,
+  source,
+  UInt,
+  when,
+  wire,
+} from '../../../../dsl/index.js';
+import type { Stream } from '../../../../dsl/index.js';
+import { RamType, SdpInput, SdpOutput, sdpRegisters, unprefixed } from '../../registers/index.js';
+import { blockPort, Interrupt, sdpLanes, SdpResults, Sums, writePort } from '../links.js';
+import type { ReadPort, WithSpec } from '../links.js';
+import { lutReads } from '../lut/index.js';
+import { unitRegisters } from '../unit-registers.js';
+import { busyBetween } from './busy.js';
+import { tableFor, throughStages } from './chain.js';
+import { cubeCounter } from './cube-counter.js';
+import { SdpOutputConverter } from './output-converter.js';
+import { cubeOf, extentOf } from './placement.js';
+import { SdpRdma, sdpReadPorts } from './rdma.js';
+import { countersOf, testsEquality, type SdpUnit } from './registers.js';
+import { Elements, type ElementsType } from './stage.js';
+import { SdpWriter } from './writer.js';
+
+/** Counts more items than the stages can hold. */
+const UNDER_WAY_BITS = 6;
+
+/** The single-point processor, with SDP_RDMA. README.md describes it. */
+export class Sdp extends Module<WithSpec> {
+  registers = blockPort();
+  rdmaRegisters = blockPort();
+  sums = sink(Sums(this.params.spec));
+  toPdp = this.params.spec.pdp ? source(SdpResults(this.params.spec)) : undefined;
+  readers = sdpReadPorts(this.params.spec);
+  writer = writePort(this.params.spec);
+  interrupt = output(Interrupt);
+
+  build(): void {
+    const { spec } = this.params;
+    const lanes = sdpLanes(spec);
+    const rdma = this.placeRdma();
+    const table = tableFor(spec);
+    const options = { ...(table && lutReads(table)), counters: countersOf(spec) };
+    // Destructured, so that the registers keep their own names.
+    const { ...unit } = unitRegisters(sdpRegisters, this.registers, options);
+    const { layer, start, running, done, gains, group } = unit;
+    const isFromConvolution = layer.FLYING_MODE.eq(SdpInput.convolution);
+    const isTest = testsEquality(layer).and(spec.ew);
+
+    // Both sources may already offer the next layer's data, so the way in closes after this layer's last item.
+    const fetched = rdma.elements.map((bytes) => literal(Elements(lanes), bytes));
+    const taking = wire(Bool);
+    const taken = choose(isFromConvolution.asUInt(), [fetched, this.sums]).onlyWhen(taking);
+    const at = cubeCounter({ spec, extent: extentOf(spec, layer), lanes, step: taken.fire });
+    taking.set(busyBetween(start, taken.fire.and(at.isLast)));
+
+    const after = throughStages(taken, { spec, unit, operands: rdma.operands, table });
+
+    const converter = new SdpOutputConverter({ lanes });
+    converter.settings.set({ offset: layer.CVT_OFFSET, scale: layer.CVT_SCALE, shift: layer.CVT_SHIFT });
+    gains.OUT_SATURATION.set(mux(layer.PERF_SAT_EN.and(isTest.not()), converter.saturations, 0));
+    const results = after.through(converter);
+    const writing = this.deliver(results, unit, isTest);
+
+    const underWay = reg(UInt(UNDER_WAY_BITS), { reset: 0 });
+    when(taken.fire.xor(results.fire), () =>
+      underWay.set(underWay.addWrap(mux(taken.fire, 1, 2 ** UNDER_WAY_BITS - 1))),
+    );
+    done.set(running.and(taking.not(), underWay.isZero(), writing.not()));
+    this.interrupt.set({ valid: done, group });
+  }
+
+  private placeRdma(): SdpRdma {
+    const rdma = new SdpRdma(this.params);
+    rdma.registers.request.set(this.rdmaRegisters.request);
+    this.rdmaRegisters.readData.set(rdma.registers.readData);
+    for (const [client, port] of Object.entries(this.readers)) {
+      const inner = Reflect.get(rdma.readers, client) as ReadPort;
+      port.isPrimary.set(inner.isPrimary);
+      inner.runs.to(port.runs);
+      port.atoms.to(inner.atoms);
+    }
+    return rdma;
+  }
+
+  /** Sends the results to PDP, to memory, or after an equality test nowhere. Returns whether writes are under way. */
+  private deliver(results: Stream<ElementsType>, { layer, start, gains }: SdpUnit, isTest: Bool): Bool {
+    const { spec } = this.params;
+    const { runs, atoms, isPrimary, isIdle } = this.writer;
+    const isFromConvolution = layer.FLYING_MODE.eq(SdpInput.convolution);
+    const feedsPdp = layer.OUTPUT_DST.eq(SdpOutput.pdp).and(spec.pdp);
+
+    const [forMemory, forPdp] = results.filter(() => isTest.not()).route(feedsPdp.asUInt(), 2);
+    if (this.toPdp) forPdp.map((elements) => ({ elements, isFromConvolution })).to(this.toPdp);
+    else forPdp.ready.set(true);
+
+    const writer = new SdpWriter({ spec });
+    writer.start.set(start.and(feedsPdp.not(), isTest.not()));
+    writer.cube.set(cubeOf(spec, unprefixed('DST_', layer), extentOf(spec, layer)));
+    writer.isFromConvolution.set(isFromConvolution);
+    forMemory.to(writer.in);
+    writer.runs.to(runs);
+    writer.atoms.to(atoms);
+    isPrimary.set(layer.DST_RAM_TYPE.eq(RamType.primary));
+    gains.WDMA_STALL.set(layer.PERF_DMA_EN.and(atoms.valid, atoms.ready.not()).asUInt());
+    return writer.isBusy.or(isIdle.not());
+  }
+}
