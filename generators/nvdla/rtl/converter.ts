@@ -47,7 +47,7 @@ export function shiftAndSaturate(value: SInt, shift: UInt, width: number): Satur
     remainders.push(isTaken.and(kept.truncate(Math.min(distance, kept.width)).anySet()));
     const shifted = mux(isTaken, kept.shr(distance), kept);
     const reach = Math.min(shifted.width, width + distance + 1);
-    overflows.push(shifted.fitsIn(reach).not());
+    if (reach < shifted.width) overflows.push(shifted.fitsIn(reach).not());
     kept = shifted.truncate(reach);
   }
 

@@ -82,7 +82,7 @@ function throughTable(from: Items, unit: SdpUnit, table: Lut<Type>): Items {
 
   return unlessBypassed(from, layer.EW_LUT_BYPASS, (entering) =>
     entering
-      .map((values) => ({ values, carried: zero(Nothing) }))
+      .map((values) => ({ values, carried: zero<Type>(Nothing) }))
       .through(table)
       .map(({ values }) => values),
   );

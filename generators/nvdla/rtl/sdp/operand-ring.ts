@@ -35,7 +35,7 @@ export class SdpOperandRing extends Module<WithSpec & StageParams> {
     const { spec, lanes } = this.params;
     const { extent, isInterleaved, isPerKernel } = this;
     const depth = Math.max(2, spec.macKernels / lanes);
-    const ring = memory(Operands(lanes), depth);
+    const slots = memory(Operands(lanes), depth);
     const addressOf = (pointer: UInt): UInt => pointer.truncate(indexBits(depth));
 
     // Each pointer has one bit more than an address, which tells a full ring from an empty one.
@@ -44,7 +44,7 @@ export class SdpOperandRing extends Module<WithSpec & StageParams> {
 
     this.in.ready.set(vacant.xor(oldest).ne(depth));
     when(this.in.fire, () => {
-      ring.write({ address: addressOf(vacant), data: this.in.data });
+      slots.write({ address: addressOf(vacant), data: this.in.data });
       vacant.set(vacant.addWrap(1));
     });
 
@@ -60,7 +60,7 @@ export class SdpOperandRing extends Module<WithSpec & StageParams> {
 
     offering.set(reads.or(offering.and(this.out.ready.not())));
     this.out.valid.set(offering);
-    this.out.data.set(ring.read(addressOf(cursor), reads));
+    this.out.data.set(slots.read(addressOf(cursor), reads));
     this.done.set(reads.and(at.isLast));
   }
 }
