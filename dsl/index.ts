@@ -54,6 +54,7 @@ export type { Rounding } from './values/rounding.js';
 export { assert, cover } from './core/checks.js';
 export { clockDomain, clockInput, currentDomain, type ClockDomain, type ClockInput } from './core/clocks.js';
 export { switchOn, when } from './core/conditions.js';
+export { connect } from './core/connect.js';
 export { ElaborationError, type ErrorCategory } from './core/errors.js';
 export { memory, type Memory } from './core/memory.js';
 export { BlackBox, Module } from './core/module.js';
@@ -79,7 +80,7 @@ export {
 export { arbitrate, choose, join, type ArbitratedType } from './library/merging.js';
 export { pipeline, type Pipe } from './pipeline/pipeline.js';
 export { stateMachine } from './library/state-machine.js';
-export { Flow, sink, source, stream, Stream, type FlowType } from './library/stream.js';
+export { delayFlow, Flow, sink, source, stream, Stream, type FlowType } from './library/stream.js';
 
 export {
   elaborate,

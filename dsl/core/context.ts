@@ -1,7 +1,8 @@
 /** The module that is being built, and the conditions and clock in force there. */
 
 import type { Body, Domain, Scope } from '../netlist/body.js';
-import type { Nameable, Node } from '../netlist/nodes.js';
+import { nextId, type Nameable, type Net, type Node } from '../netlist/nodes.js';
+import type { Place } from './place.js';
 
 export interface Context {
   readonly body: Body;
@@ -25,6 +26,11 @@ export function withContext<R>(context: Context, action: () => R): R {
   } finally {
     active = outer;
   }
+}
+
+export function assign({ body, scope }: Context, target: Net, value: Node, place: Place): void {
+  const assignment = { id: nextId(), target, value, scope, place };
+  if (!body.assignments.get(target)?.push(assignment)) body.assignments.set(target, [assignment]);
 }
 
 /** Runs `action` with one setting of the context changed. */

@@ -44,6 +44,12 @@ export class Memory<T extends Type> {
     owner?.storages.push(this[STORAGE]);
   }
 
+  /** Names the memory in the Verilog, in place of its variable or field. */
+  named(name: string): this {
+    Object.assign(this[STORAGE], { name, nameIsFixed: true });
+    return this;
+  }
+
   /** Writes at the clock edge, under the enclosing conditions. */
   write({ address, data, enable = true, mask = [true] }: MemoryWrite<T>): void {
     const { body, domain } = building('write()');

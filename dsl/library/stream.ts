@@ -6,7 +6,7 @@ import type { BoolLike, BoolValue } from '../values/bool.js';
 import { bundle, literal, mux, type Bundle, type TypeOf } from '../values/combine.js';
 import type { UIntValue } from '../values/integer.js';
 import type { Signal, Value } from '../values/value.js';
-import { all, any, oneHot, range } from './logic.js';
+import { all, any, delay, oneHot, range } from './logic.js';
 import { resized } from './resize.js';
 
 /**
@@ -139,4 +139,14 @@ export type FlowType<T extends Type> = StructType<{ valid: BoolType; data: T }>;
 /** The type of items that cannot be held off: one passes in every cycle where `valid` is high. */
 export function Flow<T extends Type>(data: T): FlowType<T> {
   return Struct({ valid: Bool, data });
+}
+
+/** A flow, some cycles later. Only `valid` has a reset. */
+export function delayFlow<T extends Type>(
+  flow: { readonly valid: BoolValue; readonly data: Value<T> },
+  cycles: number,
+): Signal<FlowType<T>> {
+  const valid = delay(flow.valid, { cycles, reset: false });
+  const data = delay(flow.data, { cycles });
+  return literal(Flow(flow.data.type), { valid, data } as never);
 }

@@ -1,9 +1,9 @@
-import { activeContext } from '../core/context.js';
+import { activeContext, assign } from '../core/context.js';
 import { building, describeNode, fail, nameOf } from '../core/errors.js';
 import { here } from '../core/place.js';
 import { Bits, Bool, describeType } from '../layout/index.js';
 import type { BitsType, BoolType, EnumType, SIntType, StructType, Type, UIntType, VecType } from '../layout/index.js';
-import { constant, join, nextId, operation, slice, type Node } from '../netlist/nodes.js';
+import { constant, join, operation, slice, type Node } from '../netlist/nodes.js';
 import type { EnumValue, VecValue } from './aggregates.js';
 import type { BitsValue } from './bits.js';
 import type { BoolValue } from './bool.js';
@@ -61,7 +61,7 @@ export class Value<out T extends Type = Type> {
 
   /** Drives this signal, under the enclosing conditions. A narrower integer is extended; a wider one is refused. */
   set<Own extends Type>(this: Value<Own>, source: NoInfer<Like<Own>>): void {
-    const { body, scope } = building('set()');
+    const context = building('set()');
     const values = convert(this.type, source, this[NODES]);
     const place = here();
     this[NODES].forEach((target, i) => {
@@ -72,8 +72,7 @@ export class Value<out T extends Type = Type> {
           `${describeNode(target)} is computed from other signals. Only a wire, register or port can be set.`,
         );
       }
-      const assignment = { id: nextId(), target, value: values[i], scope, place };
-      if (!body.assignments.get(target)?.push(assignment)) body.assignments.set(target, [assignment]);
+      assign(context, target, values[i], place);
     });
   }
 
