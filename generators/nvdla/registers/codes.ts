@@ -24,6 +24,9 @@ export const SdpOutput = { memory: 0, pdp: 1 } as const;
 export const AluAlgorithm = { max: 0, min: 1, sum: 2, equal: 3 } as const;
 /** `*_ALU_SRC`, `*_MUL_SRC` */
 export const OperandSource = { register: 0, memory: 1 } as const;
+/** SDP's stages, and how the fields of their operand streams in SDP_RDMA begin. */
+export const OPERAND_STREAMS = { BS: 'BRDMA', BN: 'NRDMA', EW: 'ERDMA' } as const;
+export type StageName = keyof typeof OPERAND_STREAMS;
 /** `*RDMA_DATA_USE` */
 export const OperandUse = { multiplier: 0, alu: 1, both: 2 } as const;
 /** `*RDMA_DATA_SIZE` */
@@ -39,6 +42,11 @@ export const LutAccess = { read: 0, write: 1 } as const;
 export const LeFunction = { exponent: 0, linear: 1 } as const;
 /** A table has one entry more than it has intervals. */
 export const LUT_INTERVALS = { le: 64, lo: 256 } as const;
+/** The least and the most that each index setting may be, for int8. */
+export const LUT_INDEX_RANGES = {
+  SDP: { LUT_LE_INDEX_SELECT: [-6, 25], LUT_LO_INDEX_SELECT: [-8, 23], LUT_LE_INDEX_OFFSET: [-64, 31] },
+  CDP: { LUT_LE_INDEX_SELECT: [-6, 15], LUT_LO_INDEX_SELECT: [-8, 13], LUT_LE_INDEX_OFFSET: [-64, 20] },
+} as const;
 
 /** `FLYING_MODE` of PDP and PDP_RDMA, whose sense is the opposite of SDP's. */
 export const PdpInput = { sdp: 0, memory: 1 } as const;

@@ -38,7 +38,9 @@ export type UnitName = keyof typeof UNIT_REGISTERS;
 export type BlockName = UnitName | 'CFGROM' | 'GLB' | 'MCIF' | 'CVIF';
 
 /** Every field of a unit, as software sees it. */
-export type UnitFields<Unit extends UnitName> = FieldValues<(typeof UNIT_REGISTERS)[Unit]>;
+export type UnitFields<Unit extends UnitName> = {
+  [Each in UnitName]: FieldValues<(typeof UNIT_REGISTERS)[Each]>;
+}[Unit];
 
 export const UNIT_NAMES = Object.keys(UNIT_REGISTERS) as UnitName[];
 

@@ -1,0 +1,132 @@
+/** How NVDLA lays data out in memory and in its convolution buffer. */
+
+import type { MemoryName } from '../../sim/trace/trace.js';
+import { volumeOf } from './operations.js';
+import type { CubeSize, KernelShape, Padding, Pooling } from './operations.js';
+import type { NvdlaSpec } from './parameters.js';
+
+export function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}
+
+/** Surfaces of lines in memory, in rising order and with no overlap. The gaps between them are no part of it. */
+export interface Region {
+  readonly memory: MemoryName;
+  readonly address: bigint;
+  readonly lineBytes: number;
+  readonly lines: number;
+  readonly lineStride: number;
+  readonly surfaces: number;
+  readonly surfaceStride: number;
+}
+
+export function contiguous(memory: MemoryName, address: bigint, bytes: number): Region {
+  return { memory, address, lineBytes: bytes, lines: 1, lineStride: bytes, surfaces: 1, surfaceStride: bytes };
+}
+
+/** From a region's first byte to its last, gaps included. */
+export function spanOf(region: Omit<Region, 'memory' | 'address'>): number {
+  return (region.surfaces - 1) * region.surfaceStride + (region.lines - 1) * region.lineStride + region.lineBytes;
+}
+
+/** Whether the spans of two regions meet. Their lines may still miss one another. */
+export function spansMeet(a: Region, b: Region): boolean {
+  return (
+    a.memory === b.memory && a.address < b.address + BigInt(spanOf(b)) && b.address < a.address + BigInt(spanOf(a))
+  );
+}
+
+/**
+ * Visits each line of a cube's region, with its offset from the base. `first` and `pitch` find its atoms in a
+ * position-major copy of the cube, where each position has one atom of every surface.
+ */
+export function forEachLine(
+  region: Omit<Region, 'memory' | 'address'>,
+  atomBytes: number,
+  visit: (offset: number, first: number, pitch: number) => void,
+): void {
+  const { surfaces, lines, lineBytes } = region;
+  for (let surface = 0; surface < surfaces; surface++) {
+    for (let y = 0; y < lines; y++) {
+      const offset = surface * region.surfaceStride + y * region.lineStride;
+      visit(offset, y * lineBytes * surfaces + surface * atomBytes, surfaces * atomBytes);
+    }
+  }
+}
+
+/** Copies `count` runs of `length` elements, which start at even distances on both sides. */
+export function copyRuns(
+  from: { readonly data: ArrayLike<number>; readonly first: number; readonly pitch: number },
+  to: { readonly data: Record<number, number>; readonly first: number; readonly pitch: number },
+  count: number,
+  length: number,
+): void {
+  const [source, target] = [from.data, to.data];
+  for (let run = 0, read = from.first, write = to.first; run < count; run++, read += from.pitch, write += to.pitch) {
+    for (let i = 0; i < length; i++) target[write + i] = source[read + i];
+  }
+}
+
+/** How kernels meet their input: as features, or as pixels of which `lineExtension` rows go in one cycle. */
+export interface WeightPacking {
+  readonly pixels: boolean;
+  readonly lineExtension: number;
+}
+
+/** Visits the weights in the order in which memory holds them, as runs of `Kernels.data`. */
+export function forEachWeightRun(
+  spec: NvdlaSpec,
+  shape: KernelShape,
+  { pixels, lineExtension }: WeightPacking,
+  visit: (index: number, length: number) => void,
+): void {
+  const kernelBytes = volumeOf(shape);
+  // For pixels, a kernel's row counts as one column of many channels.
+  const channels = pixels ? shape.width * shape.channels : shape.channels;
+  const step = channels * lineExtension;
+  for (let group = 0; group < shape.count; group += spec.macKernels) {
+    const groupEnd = Math.min(shape.count, group + spec.macKernels);
+    for (let chunk = 0; chunk < channels; chunk += spec.macChannels) {
+      for (let at = 0; at < kernelBytes; at += step) {
+        const length =
+          lineExtension > 1 ? Math.min(step, kernelBytes - at) : Math.min(spec.macChannels, channels - chunk);
+        for (let kernel = group; kernel < groupEnd; kernel++) visit(kernel * kernelBytes + at + chunk, length);
+      }
+    }
+  }
+}
+
+/** `WEIGHT_BYTES` at its smallest. */
+export function weightBytesOf(spec: NvdlaSpec, shape: KernelShape): number {
+  return roundUp(shape.count * volumeOf(shape), spec.macChannels);
+}
+
+/** The room in the weight banks through which weights can stream: one kernel group, wherever in an entry it starts. */
+export function streamingWeightBytes(spec: NvdlaSpec, shape: KernelShape): number {
+  return Math.min(shape.count, spec.macKernels) * volumeOf(shape) + Math.max(64, spec.macChannels);
+}
+
+/** The buffer entries that a row of features takes. Positions share an entry only with their last, odd atoms. */
+export function featureRowEntries(spec: NvdlaSpec, { width, channels }: CubeSize): number {
+  const atoms = Math.ceil(channels / spec.atomBytes);
+  const atomsInEntry = spec.macChannels / spec.atomBytes;
+  const odd = atoms % atomsInEntry;
+  return Math.floor(atoms / atomsInEntry) * width + (odd > 0 ? Math.ceil(width / Math.floor(atomsInEntry / odd)) : 0);
+}
+
+/** The buffer entries that a row of pixels takes. Unlike features, pixels are stored with their padding. */
+export function pixelRowEntries(spec: NvdlaSpec, { width, channels }: CubeSize, { left, right }: Padding): number {
+  return Math.ceil(((left + width + right) * channels) / spec.macChannels);
+}
+
+/** The most outputs across that PDP pools without splitting the layer into strips. */
+export function widestStrip({ kernel, stride }: Pick<Pooling, 'kernel' | 'stride'>): number {
+  return 16 * Math.floor(8 / Math.ceil(kernel.y / stride.y));
+}
+
+/** `PARTIAL_WIDTH_IN_*`: the columns of input that are new to a strip of this many outputs. */
+export function stripColumns(strip: 'FIRST' | 'MID' | 'LAST', outputs: number, pooling: Pooling): number {
+  const { kernel, stride, padding } = pooling;
+  const edge = { FIRST: kernel.x - stride.x - padding.left, MID: 0, LAST: -padding.right };
+  return outputs * stride.x + edge[strip];
+}

@@ -1,0 +1,59 @@
+/** The arithmetic of the look-up tables in SDP and CDP. */
+
+import type { LookupTable, Table, TableName } from '../operations.js';
+import { round, roundProduct, saturate } from './arithmetic.js';
+
+/** Where inputs fell: in one table alone, under both, over both, or else in both or between them. */
+export type LookupCounts = Record<TableName | 'under' | 'over' | 'hybrid', number>;
+
+export function noLookups(): LookupCounts {
+  return { le: 0, lo: 0, under: 0, over: 0, hybrid: 0 };
+}
+
+const UNDER = -Infinity;
+const OVER = Infinity;
+
+/** The index of the entry below `x` plus the fraction of the way to the next, or else `UNDER` or `OVER`. */
+function positionIn({ entries, start, indexShift }: Table, exponent: boolean, x: number): number {
+  const distance = x - start;
+  if (distance <= 0) return UNDER;
+  const octave = 31 - Math.clz32(distance);
+  const position = exponent ? octave - indexShift + (distance / 2 ** octave - 1) : distance / 2 ** indexShift;
+  return position < 0 ? UNDER : position >= entries.length - 1 ? OVER : position;
+}
+
+/** Replaces each value by the table's. The two units round an interpolation differently, and CDP has 16 bits. */
+export function lookUp(values: Int32Array, lut: LookupTable, unit: 'SDP' | 'CDP'): LookupCounts {
+  const counts = noLookups();
+  const bits = unit === 'SDP' ? 32 : 16;
+  for (let i = 0; i < values.length; i++) {
+    const x = values[i];
+    const le = positionIn(lut.le, lut.le.exponent, x);
+    const lo = positionIn(lut.lo, false, x);
+    const outcome = outcomeOf(le, lo);
+    counts[outcome]++;
+    const name = outcome === 'le' || outcome === 'lo' ? outcome : lut.priority[outcome];
+    const position = name === 'le' ? le : lo;
+    const { entries, start, end, indexShift, under, over } = lut[name];
+
+    if (Number.isFinite(position)) {
+      const index = Math.floor(position);
+      const [fraction, step] = [position - index, entries[index + 1] - entries[index]];
+      values[i] =
+        unit === 'SDP'
+          ? round(entries[index] + step * fraction, 0)
+          : entries[index] + round(step * Math.floor(fraction * 2 ** 16), 16);
+    } else {
+      const firstEntryAt = start + (name === 'le' && lut.le.exponent && indexShift >= 0 ? 2 ** indexShift : 0);
+      const [origin, entry, slope] =
+        position === UNDER ? [firstEntryAt, entries[0], under] : [end, entries[entries.length - 1], over];
+      values[i] = saturate(entry + saturate(roundProduct(x - origin, slope.scale, slope.shift), 32), bits);
+    }
+  }
+  return counts;
+}
+
+function outcomeOf(le: number, lo: number): keyof LookupCounts {
+  if (Number.isFinite(le) !== Number.isFinite(lo)) return Number.isFinite(le) ? 'le' : 'lo';
+  return le === UNDER && lo === UNDER ? 'under' : le === OVER && lo === OVER ? 'over' : 'hybrid';
+}

@@ -1,0 +1,100 @@
+/** The layers' reads and writes. The hardware tracks no dependencies through memory, so races are refused here. */
+
+import type { Memories } from '../../../sim/trace/device.js';
+import type { MemoryName } from '../../../sim/trace/trace.js';
+import { contiguous, copyRuns, forEachLine, spansMeet } from '../layouts.js';
+import type { Region } from '../layouts.js';
+import type { CubeSize, Tensor } from '../operations.js';
+import { check } from './settings.js';
+import type { Stream } from './streams.js';
+
+interface Output {
+  readonly region: Region;
+  readonly layer: string;
+  readonly finishedAt: number;
+}
+
+export class Traffic {
+  private readonly outputs: Output[] = [];
+  private layer = { number: 0, now: 0, reads: [] as Stream[] };
+
+  constructor(
+    private readonly memories: Memories,
+    private readonly atomBytes: number,
+  ) {}
+
+  startLayer(number: number, now: number): void {
+    this.layer = { number, now, reads: [] };
+  }
+
+  /** A stream's bytes, position by position: see `forEachLine`. An atom is a whole line unless `atomBytes` says. */
+  read(stream: Stream, atomBytes = stream.region.lineBytes): Int8Array {
+    const { region } = stream;
+    const racing = this.outputs.find((each) => each.finishedAt > stream.enabledAt && overlap(each.region, region));
+    check(!racing, `this DMA reads the output of ${racing?.layer}, but was enabled before its interrupt`, stream.base);
+    this.layer.reads.push(stream);
+    return gather(this.memories, region, atomBytes);
+  }
+
+  /** A cube of features, with the padding channels of its last atom. */
+  readCube(stream: Stream, { width, height }: CubeSize): Tensor {
+    const channels = stream.region.surfaces * this.atomBytes;
+    return { width, height, channels, data: this.read(stream, this.atomBytes) };
+  }
+
+  /** `inPlaceOf` is a read that may be the very same region. */
+  writeCube(writer: string, { region, base }: Stream, { data }: Tensor, inPlaceOf?: Stream): void {
+    for (const read of this.layer.reads) {
+      const isInPlace = read === inPlaceOf && sameRegion(read.region, region);
+      check(isInPlace || !overlap(read.region, region), 'the layer writes memory that it reads', base, read.base);
+    }
+    const { atomBytes } = this;
+    const line = new Uint8Array(region.lineBytes);
+    forEachLine(region, atomBytes, (offset, first, pitch) => {
+      copyRuns({ data, first, pitch }, { data: line, first: 0, pitch: atomBytes }, line.length / atomBytes, atomBytes);
+      this.memories[region.memory].write(region.address + BigInt(offset), line);
+    });
+    this.outputs.push({ region, layer: `layer ${this.layer.number} (${writer})`, finishedAt: this.layer.now });
+  }
+
+  describeOutput(memory: MemoryName, address: bigint): string | undefined {
+    const output = this.outputs.findLast(({ region }) => overlap(region, contiguous(memory, address, 1)));
+    if (!output) return undefined;
+    const { surface, y, byte } = lineBefore(output.region, Number(address - output.region.address));
+    const channel = surface * this.atomBytes + (byte % this.atomBytes);
+    return `${output.layer}, x ${Math.floor(byte / this.atomBytes)}, y ${y}, channel ${channel}`;
+  }
+}
+
+/** The bytes of a region, position by position. */
+export function gather(memories: Memories, region: Region, atomBytes: number): Int8Array {
+  const data = new Int8Array(region.surfaces * region.lines * region.lineBytes);
+  forEachLine(region, atomBytes, (offset, first, pitch) => {
+    const line = memories[region.memory].read(region.address + BigInt(offset), region.lineBytes);
+    copyRuns({ data: line, first: 0, pitch: atomBytes }, { data, first, pitch }, line.length / atomBytes, atomBytes);
+  });
+  return data;
+}
+
+/** The last line that starts at or before `offset`, and how far into that line the offset lies. */
+function lineBefore(region: Region, offset: number): { surface: number; y: number; byte: number } {
+  const surface = Math.min(region.surfaces - 1, Math.floor(offset / region.surfaceStride));
+  const inSurface = offset - surface * region.surfaceStride;
+  const y = Math.min(region.lines - 1, Math.floor(inSurface / region.lineStride));
+  return { surface, y, byte: inSurface - y * region.lineStride };
+}
+
+function overlap(a: Region, b: Region): boolean {
+  if (!spansMeet(a, b)) return false;
+  const lastOfFirstLine = Number(b.address - a.address) + b.lineBytes - 1;
+  let found = false;
+  forEachLine(b, b.lineBytes, (offset) => {
+    const last = lastOfFirstLine + offset;
+    found ||= last >= 0 && lineBefore(a, last).byte - (b.lineBytes - 1) < a.lineBytes;
+  });
+  return found;
+}
+
+function sameRegion(a: Region, b: Region): boolean {
+  return (Object.keys(a) as (keyof Region)[]).every((key) => a[key] === b[key]);
+}
