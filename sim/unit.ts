@@ -87,9 +87,14 @@ export interface AcceleratorUnit<Spec = unknown> extends AcceleratorDefinition<S
 // eslint-disable-next-line @typescript-eslint/no-explicit-any -- a workload takes the very module and model of its unit
 export type Unit<Spec = unknown> = PinUnit<Spec, any, any> | AcceleratorUnit<Spec>;
 
-export function defineUnit<Spec>(definition: AcceleratorDefinition<Spec>): AcceleratorUnit<Spec>;
+/** The schema alone gives the spec its type, even if the model declares only the parameters that it reads. */
+type WithSchema<Spec> = { readonly schema: z.ZodType<Spec> };
+
+export function defineUnit<Spec>(
+  definition: WithSchema<Spec> & AcceleratorDefinition<NoInfer<Spec>>,
+): AcceleratorUnit<Spec>;
 export function defineUnit<Spec, Top extends Module<unknown>, Model>(
-  definition: PinUnitDefinition<Spec, Top, Model>,
+  definition: WithSchema<Spec> & PinUnitDefinition<NoInfer<Spec>, Top, Model>,
 ): PinUnit<Spec, Top, Model>;
 export function defineUnit(
   definition: AcceleratorDefinition<unknown> | PinUnitDefinition<unknown, Module<unknown>, unknown>,

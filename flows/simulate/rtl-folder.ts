@@ -9,7 +9,7 @@ const isFile = (path: string): boolean => existsSync(path) && statSync(path).isF
 
 /** The files that an `rtl/` folder lists. The output tree above it, or the list itself, may stand for the folder. */
 export function rtlFilesIn(folder: string): string[] {
-  const lists = [join(folder, LIST), join(folder, 'rtl', LIST), ...(folder.endsWith('.f') ? [folder] : [])];
+  const lists = [join(folder, LIST), join(folder, 'rtl', LIST), ...(/\.f$/i.test(folder) ? [folder] : [])];
   const list = lists.find(isFile);
   if (list === undefined) {
     const why = existsSync(folder) ? `holds no ${LIST}` : 'does not exist';

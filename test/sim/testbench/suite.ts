@@ -30,8 +30,8 @@ export function portableTests(simulator: SimulatorName) {
       { simulator, stall: 40 },
     ));
 
-  test.each([0.4, 2.5])('runs a second clock at %f times the rate of the first', (clockRatio) =>
-    testModule(
+  test.each([0.4, 2.5])('runs a second clock at %f times the rate of the first', async (clockRatio) => {
+    await testModule(
       new TwoClocks(),
       async (bench, dut) => {
         await bench.tick(100);
@@ -44,8 +44,8 @@ export function portableTests(simulator: SimulatorName) {
         bench.expect(dut.counts[1], count + 34);
       },
       { simulator, clockRatio },
-    ),
-  );
+    );
+  });
 
   test('reports cover points, and fails on an assertion', async () => {
     const run = (sample: number) =>
