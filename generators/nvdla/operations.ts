@@ -112,13 +112,13 @@ export interface Pooling extends Omit<Window, 'dilation'> {
 /** What CDP computes, in the order of its steps. */
 export interface Normalisation {
   /** To 9 bits. */
-  readonly input: Converter;
+  readonly inputConverter: Converter;
   /** The channels whose squares are summed. If left out, the table is given the converted input itself. */
   readonly length?: 3 | 5 | 7 | 9;
   readonly table: LookupTable;
   /** Whether the table's value is multiplied by the converted input. */
   readonly multiply: boolean;
-  readonly output: Converter;
+  readonly converter: Converter;
 }
 
 /** The windows that fit across and down a padded input. */

@@ -26,7 +26,7 @@ export function tableInputs({ channels, data }: Tensor<Int32Array>, length?: num
 
 export function normalise(
   converted: Tensor<Int32Array>,
-  { length, table, multiply }: Omit<Normalisation, 'input' | 'output'>,
+  { length, table, multiply }: Omit<Normalisation, 'inputConverter' | 'converter'>,
 ): { scaled: Tensor<Int32Array>; counts: LookupCounts } {
   const values = tableInputs(converted, length);
   const counts = lookUp(values, table, 'CDP');

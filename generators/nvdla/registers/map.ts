@@ -92,10 +92,8 @@ export function isGrouped(registerName: string): boolean {
   return registerName.startsWith('D_');
 }
 
-/** Whether a register counts stalls or latency. The golden model knows nothing of time, and reads 0 there. */
-export function dependsOnTiming(registerName: string): boolean {
-  return /D_PERF_\w+_(STALL|LATENCY)$/.test(registerName);
-}
+/** Matches the counters of stalls and latency. The golden model knows nothing of time, and reads 0 there. */
+export const TIMED_REGISTERS = /D_PERF_\w+_(STALL|LATENCY)$/;
 
 export function programmingModel(spec: NvdlaSpec): ProgrammingModel {
   return {

@@ -1,0 +1,52 @@
+import type { SocPins } from '../../sim/soc/pins.js';
+import { defineUnit } from '../../sim/unit.js';
+import { fixedWorkloads, randomWorkload } from './driver/index.js';
+import { createModel, programmingModel } from './model/index.js';
+import { readNvidiaSpec, resolveNvidiaName } from './nvidia-spec.js';
+import { TIMED_REGISTERS } from './registers/index.js';
+import { Nvdla } from './rtl/nvdla.js';
+import { busesOf, nvdlaSchema } from './spec.js';
+import type { NvdlaSpec } from './spec.js';
+
+const BUS_PREFIXES = { primary: 'nvdla_core2dbb', secondary: 'nvdla_core2cvsram' };
+
+function pins(spec: NvdlaSpec): SocPins {
+  const buses = busesOf(spec).map(
+    ({ memory, maxBurst, latency }) =>
+      [memory, { prefix: BUS_PREFIXES[memory], longestBurst: maxBurst, latency }] as const,
+  );
+  return {
+    clocks: { core: 'dla_core_clk', host: 'dla_csb_clk' },
+    reset: { pin: 'dla_reset_rstn', activeLow: true },
+    tieOffs: { direct_reset_: 1 },
+    csb: {
+      valid: 'csb2nvdla_valid',
+      ready: 'csb2nvdla_ready',
+      address: 'csb2nvdla_addr',
+      writeData: 'csb2nvdla_wdat',
+      write: 'csb2nvdla_write',
+      nonPosted: 'csb2nvdla_nposted',
+      readValid: 'nvdla2csb_valid',
+      readData: 'nvdla2csb_data',
+      writeComplete: 'nvdla2csb_wr_complete',
+    },
+    memories: Object.fromEntries(buses),
+    interrupt: 'dla_intr',
+  };
+}
+
+export default defineUnit<NvdlaSpec>({
+  name: 'nvdla',
+  description: "A drop-in replacement for NVIDIA's Deep Learning Accelerator",
+  schema: nvdlaSchema,
+  specFormats: { '.spec': readNvidiaSpec },
+  resolveAlias: resolveNvidiaName,
+  hardware: (spec) => new Nvdla({ spec }),
+  pins,
+  modelSource: new URL('./model/index.js', import.meta.url),
+  programmingModel,
+  createModel,
+  workloads: fixedWorkloads,
+  randomWorkload: (spec, random) => randomWorkload(spec, random),
+  timedRegisters: TIMED_REGISTERS,
+});
