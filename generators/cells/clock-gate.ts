@@ -1,9 +1,9 @@
-import { Bool, clockInput, currentDomain, input, latch, Module, output } from '../../dsl/index.js';
+import { Bool, currentDomain, input, latch, Module, output } from '../../dsl/index.js';
 import type { BoolLike, ClockDomain } from '../../dsl/index.js';
 
 /** `Q` repeats each pulse of `CP` that begins while `E` or `TE` is high. A latch keeps later changes from cutting it. */
 export class ClockGate extends Module {
-  clock = clockInput({ clock: 'CP', resetStyle: 'none' });
+  CP = input(Bool);
   E = input(Bool);
   TE = input(Bool);
   Q = output(Bool);
@@ -13,9 +13,10 @@ export class ClockGate extends Module {
   }
 
   build(): void {
-    const { clock } = this.clock;
-    const enabled = latch(this.E.or(this.TE), clock.not());
-    this.Q.set(clock.and(enabled));
+    const clockIsLow = this.CP.not();
+    const enable = this.E.or(this.TE);
+    const enabled = latch(enable, clockIsLow);
+    this.Q.set(this.CP.and(enabled));
   }
 }
 
@@ -29,6 +30,7 @@ export interface GatingOptions {
 /** The current domain behind a clock gate. The two are synchronous, and share their reset. */
 export function gatedDomain({ enable, testEnable = false }: GatingOptions): ClockDomain {
   const gate = new ClockGate();
+  gate.CP.set(currentDomain().clock);
   gate.E.set(enable);
   gate.TE.set(testEnable);
   return currentDomain().with({ clock: gate.Q });
