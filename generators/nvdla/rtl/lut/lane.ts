@@ -10,7 +10,7 @@ const SLOPE_SHIFT = 16;
 const STEP_FRACTION_BITS = 16;
 
 /**
- * One look-up a cycle, with a latency of 7. Hit or miss, the result is an entry plus a product, shifted and rounded:
+ * One look-up a cycle, with a latency of 8. Hit or miss, the result is an entry plus a product, shifted and rounded:
  * the fraction times the step to the next entry, or the run beyond the table times a slope.
  */
 export class LutLane extends Module<{ arithmetic: LutArithmetic; carried: Type }> {
@@ -71,6 +71,8 @@ export class LutLane extends Module<{ arithmetic: LutArithmetic; carried: Type }
       const isNegative = rounds === 'whole' ? mux(isHit, isWholeNegative, floor.isNegative()) : floor.isNegative();
       const roundsUp = hasHalf.and(isInexact.or(isNegative.not()));
       const term = floor.add(roundsUp.asUInt().toSInt()).saturate(termBits);
+      pipe.stage();
+
       const result = base.add(term).saturate(resultBits);
       pipe.stage();
       return { value: result, carried };

@@ -27,7 +27,7 @@ export interface LutParams<Carried extends Type> {
 }
 
 /**
- * The look-up table of SDP and CDP: `lanes` values a cycle, with a latency of 7 and a registered output. Each lane has
+ * The look-up table of SDP and CDP: `lanes` values a cycle, with a latency of 8 and a registered output. Each lane has
  * its own copy of the tables. `connectLut` joins it to a unit's registers.
  */
 export class Lut<Carried extends Type> extends Module<LutParams<Carried>> {

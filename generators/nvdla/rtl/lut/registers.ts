@@ -7,6 +7,7 @@ import type { lutControl } from '../../registers/lut.js';
 import type { Lut } from './lut.js';
 import type { TableSettingsType } from './types.js';
 
+type LutPorts = Pick<Lut<Type>, 'settings' | 'access' | 'address' | 'entry'>;
 type TableName = 'LE' | 'LO';
 type SlopeField = `LUT_${TableName}_SLOPE_${'UFLOW' | 'OFLOW'}_${'SCALE' | 'SHIFT'}`;
 
@@ -19,13 +20,13 @@ interface LutRegisters {
 }
 
 /** The options that `unitRegisters` needs, to read a table back. */
-export function lutReads(lut: Lut<Type>): { reads: { LUT_ADDR: UInt }; lateReads: { LUT_DATA: SInt } } {
+export function lutReads(lut: LutPorts): { reads: { LUT_ADDR: UInt }; lateReads: { LUT_DATA: SInt } } {
   return { reads: { LUT_ADDR: lut.address }, lateReads: { LUT_DATA: lut.entry } };
 }
 
 /** Drives a table's `settings` and `access`. `bounds` has START and END, which each unit stores in its own way. */
 export function connectLut(
-  lut: Lut<Type>,
+  lut: LutPorts,
   registers: LutRegisters,
   bounds: Readonly<Record<TableName, { start: SInt; end: SInt }>>,
 ): void {
