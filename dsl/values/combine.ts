@@ -15,8 +15,9 @@ import { nodesOf, Value, wrap, type Like, type Signal } from './value.js';
 export type Bundle = Value | readonly Bundle[] | { readonly [name: string]: Bundle };
 
 /** The type of a bundle: an array is a vector, and an object a struct. */
-export type TypeOf<B> =
-  B extends Value<infer T>
+export type TypeOf<B> = Bundle extends B
+  ? Type
+  : B extends Value<infer T>
     ? T
     : B extends readonly (infer Element)[]
       ? VecType<TypeOf<Element>>
