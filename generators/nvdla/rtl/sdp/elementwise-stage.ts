@@ -35,13 +35,13 @@ export const ElementwiseSettings = Struct({
   algorithm: UInt(2),
 });
 
-/** EW up to its table: a converter for each operand, a multiplier and an ALU. Latency 7, an item every cycle. */
+/** EW up to its table: a converter for each operand, a multiplier and an ALU. Latency 6, an item every cycle. */
 export class SdpElementwiseStage extends Module<StageParams> {
   settings = input(ElementwiseSettings);
   in = sink(Elements(this.params.lanes));
   operands = sink(Operands(this.params.lanes));
   out = source(Elements(this.params.lanes));
-  /** The equality test finds a difference in this cycle. Its results are not passed on, since nothing stores them. */
+  /** The equality test finds a difference in this cycle. What `out` then gives means nothing. */
   findsUnequal = output(Bool);
 
   build(): void {

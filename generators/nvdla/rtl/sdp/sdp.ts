@@ -15,8 +15,9 @@ import {
 import type { Stream } from '../../../../dsl/index.js';
 import { RamType, SdpInput, SdpOutput, sdpRegisters, unprefixed } from '../../registers/index.js';
 import { blockPort, Interrupt, sdpLanes, SdpResults, Sums, writePort } from '../links.js';
-import type { ReadPort, WithSpec } from '../links.js';
+import type { WithSpec } from '../links.js';
 import { lutReads } from '../lut/index.js';
+import { connectReader } from '../memory/ports.js';
 import { unitRegisters } from '../unit-registers.js';
 import { busyBetween } from './busy.js';
 import { tableFor, throughStages } from './chain.js';
@@ -80,12 +81,8 @@ export class Sdp extends Module<WithSpec> {
     const rdma = new SdpRdma(this.params);
     rdma.registers.request.set(this.rdmaRegisters.request);
     this.rdmaRegisters.readData.set(rdma.registers.readData);
-    for (const [client, port] of Object.entries(this.readers)) {
-      const inner = Reflect.get(rdma.readers, client) as ReadPort;
-      port.isPrimary.set(inner.isPrimary);
-      inner.runs.to(port.runs);
-      port.atoms.to(inner.atoms);
-    }
+    const ownPorts = Object.values(this.readers);
+    Object.values(rdma.readers).forEach((port, i) => connectReader(port, ownPorts[i]));
     return rdma;
   }
 
