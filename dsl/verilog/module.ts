@@ -39,9 +39,10 @@ export function moduleText(definition: Definition, logic: Logic, moduleName: (ch
     waived(nets.filter((node) => !isState(node)).map((node) => declare(node, [`${heading(node)};`]))),
     waived(wires),
     outputs.flatMap(({ port, node }) => fit(`assign ${port.name} = `, signals.textOf(node), ';')),
+    // Lint takes this form for a latch that is meant, and `always @*` for a mistake.
     ...logic.latches.map(({ target, open, data }) => [
-      'always @* begin',
-      `  if (${signals.textOf(open).text}) ${signals.nameOf(target)} = ${signals.textOf(data).text};`,
+      `always @(${signals.textOf(open).text} or ${signals.textOf(data).text}) begin`,
+      `  if (${signals.textOf(open).text}) ${signals.nameOf(target)} <= ${signals.textOf(data).text};`,
       'end',
     ]),
     ...logic.processes.map((process) => processLines(process, signals)),

@@ -145,10 +145,11 @@ export class Signals {
   }
 
   #decideOnTheRest(): void {
-    const { nodes, processes, checks, kept } = this.logic;
+    const { nodes, processes, latches, checks, kept } = this.logic;
     const needNames = new Set([
       ...nodes.map(selectedOperand),
       ...[...processes, ...checks].flatMap(clockingNodes),
+      ...latches.flatMap(({ open, data }) => [open, data]),
       ...kept,
     ]);
     const assigned = new Set(
