@@ -3,6 +3,7 @@ import type { Unit } from '../sim/unit.js';
 /** Every unit that ships with Burin, by its name. Each is loaded only when a command needs it. */
 export const UNITS: Readonly<Record<string, () => Promise<Unit>>> = {
   // One line each, as in: name: async () => (await import('./name/unit.js')).default,
+  nvdla: async () => (await import('./nvdla/unit.js')).default,
   ram: async () => (await import('./cells/units/ram.js')).default,
   tiled_memory: async () => (await import('./cells/units/tiled-memory.js')).default,
   synchronizer: async () => (await import('./cells/units/synchronizer.js')).default,

@@ -36,8 +36,11 @@ export interface WithSpec {
 /** A width, height or channel count, stored minus one. */
 export const Size = UInt(13);
 
+/** The bits of a word's index within its register block. */
+export const BLOCK_INDEX_BITS = indexBits(BLOCK_BYTES / 4);
+
 /** The port of one register block. */
-export const blockPort = (): RegisterPort => registerPort(indexBits(BLOCK_BYTES / 4));
+export const blockPort = (): RegisterPort => registerPort(BLOCK_INDEX_BITS);
 
 /** One cycle of `valid` when a layer is done, with the register group that it ran in. */
 export const Interrupt = Struct({ valid: Bool, group: UInt(1) });

@@ -1,0 +1,56 @@
+import { Bool, connect, Flow, input, Module, output } from '../../../../dsl/index.js';
+import { blockPort, Interrupt, readPort, type WithSpec } from '../links.js';
+import { ConvolutionBuffer } from './buffer/buffer.js';
+import { ConvolutionFetcher } from './fetch/fetcher.js';
+import { Chunk, Step, Weights } from './links.js';
+import { Sequencer } from './sequencer/sequencer.js';
+
+/** CDMA, CBUF and CSC: from memory to the inputs of the MAC array. */
+export class ConvolutionFrontEnd extends Module<WithSpec> {
+  fetchRegisters = blockPort();
+  sequencerRegisters = blockPort();
+  dataInterrupt = output(Interrupt);
+  weightInterrupt = output(Interrupt);
+  dataReader = readPort(this.params.spec);
+  weightReader = readPort(this.params.spec);
+
+  /** The MAC array and the accumulator can take a layer. */
+  mayStart = input(Bool);
+  layerDone = output(Bool);
+  weights = output(Flow(Weights(this.params.spec)));
+  features = output(Chunk(this.params.spec));
+  steps = output(Flow(Step(this.params.spec)));
+  resultTaken = input(Bool);
+
+  build(): void {
+    const fetcher = new ConvolutionFetcher(this.params);
+    const buffer = new ConvolutionBuffer(this.params);
+    const sequencer = new Sequencer(this.params);
+
+    connect(fetcher.registers, this.fetchRegisters);
+    connect(fetcher.dataReader, this.dataReader);
+    connect(fetcher.weightReader, this.weightReader);
+    this.dataInterrupt.set(fetcher.dataInterrupt);
+    this.weightInterrupt.set(fetcher.weightInterrupt);
+
+    fetcher.open.to(buffer.open);
+    fetcher.dataWrites.to(buffer.dataWrites);
+    fetcher.weightWrites.to(buffer.weightWrites);
+    fetcher.isSameSplit.set(buffer.isSameSplit);
+    fetcher.favourData.set(sequencer.waitsForData);
+
+    buffer.close.set(sequencer.done);
+    buffer.dataCommand.set(sequencer.dataCommand);
+    buffer.weightCommand.set(sequencer.weightCommand);
+    sequencer.dataReply.set(buffer.dataReply);
+    sequencer.weightReply.set(buffer.weightReply);
+
+    connect(sequencer.registers, this.sequencerRegisters);
+    sequencer.mayStart.set(this.mayStart.and(buffer.hasOpenLayer));
+    sequencer.resultTaken.set(this.resultTaken);
+    this.layerDone.set(sequencer.done);
+    this.weights.set(sequencer.weights);
+    this.features.set(sequencer.features);
+    this.steps.set(sequencer.steps);
+  }
+}

@@ -1,0 +1,92 @@
+import {
+  Bool,
+  counter,
+  indexBits,
+  input,
+  Module,
+  mux,
+  reg,
+  source,
+  Struct,
+  UInt,
+  uint,
+  when,
+} from '../../../../../dsl/index.js';
+import type { BoolType, StructType, UIntType } from '../../../../../dsl/index.js';
+import type { NvdlaSpec } from '../../../parameters.js';
+import { Size, type WithSpec } from '../../links.js';
+import { KernelIndex, Lanes, longestStripe } from '../links.js';
+import { LoopBounds, Slots } from './settings.js';
+
+export type TapType = StructType<
+  Record<'dx' | 'dy' | 'chunk' | 'kernelBytes' | 'lastKernel' | 'lastSlot', UIntType> &
+    Record<'isFirst' | 'isLast' | 'inLastStripe' | 'inLastGroup', BoolType>
+>;
+
+/** One set of weights, and its pass over a stripe. `isFirst` and `isLast` are among the taps of that stripe. */
+export function Tap(spec: NvdlaSpec): TapType {
+  return Struct({
+    dx: UInt(10),
+    dy: UInt(10),
+    chunk: UInt(Size.width - indexBits(spec.macChannels)),
+    kernelBytes: Lanes(spec),
+    lastKernel: KernelIndex(spec),
+    lastSlot: UInt(indexBits(longestStripe(spec))),
+    isFirst: Bool,
+    isLast: Bool,
+    inLastStripe: Bool,
+    inLastGroup: Bool,
+  });
+}
+
+/**
+ * The loops of a layer, outermost first: group of kernels, stripe, chunk of channels, kernel row, kernel column. The
+ * inner three are the order in which the weights lie. A tap every cycle, from the cycle after `start`.
+ */
+export class Schedule extends Module<WithSpec> {
+  start = input(Bool);
+  bounds = input(LoopBounds);
+  taps = source(Tap(this.params.spec));
+
+  build(): void {
+    const { spec } = this.params;
+    const { bounds, taps } = this;
+    const [chunkBits, groupBits] = [indexBits(spec.macChannels), indexBits(spec.macKernels)];
+
+    const column = counter({ last: bounds.lastColumn, step: taps.fire });
+    const row = counter({ last: bounds.lastRow.shr(bounds.extension), step: column.wraps });
+    const chunk = counter({ last: bounds.lastChannel.shr(chunkBits), step: row.wraps });
+    const stripe = this.stripes(chunk.wraps);
+    const group = counter({ last: bounds.lastKernel.shr(groupBits), step: chunk.wraps.and(stripe.isLast) });
+
+    const isActive = reg(Bool, { reset: false });
+    when(this.start.or(group.wraps), () => isActive.set(this.start));
+
+    const lastInBundle = uint(1).shl(bounds.extension).subWrap(1).truncate(2);
+    const rows = mux(row.isLast, lastInBundle.and(bounds.lastRow.truncate(2)), lastInBundle).add(1);
+    const channels = mux(chunk.isLast, bounds.lastChannel.truncate(chunkBits), spec.macChannels - 1).add(1);
+    taps.valid.set(isActive);
+    taps.data.set({
+      dx: column.value.mul(bounds.columnStep).truncate(taps.data.dx.width),
+      dy: row.value.mul(bounds.rowStep).truncate(taps.data.dy.width),
+      chunk: chunk.value,
+      kernelBytes: channels.mul(rows).truncate(Lanes(spec).width),
+      lastKernel: mux(group.isLast, bounds.lastKernel.truncate(groupBits), spec.macKernels - 1),
+      lastSlot: stripe.slots.subWrap(1).truncate(taps.data.lastSlot.width),
+      isFirst: column.value.isZero().and(row.value.isZero(), chunk.value.isZero()),
+      isLast: column.isLast.and(row.isLast, chunk.isLast),
+      inLastStripe: stripe.isLast,
+      inLastGroup: group.isLast,
+    });
+  }
+
+  /** A stripe shorter than a weight load wastes cycles, so the last but one is halved where that avoids it. */
+  private stripes(step: Bool): { slots: UInt; isLast: Bool } {
+    const longest = longestStripe(this.params.spec);
+    const left = reg(Slots);
+    const isLast = left.le(longest);
+    const slots = mux(isLast, left.truncate(indexBits(longest) + 1), mux(left.lt(1.5 * longest), longest / 2, longest));
+    when(this.start.or(step), () => left.set(mux(this.start.or(isLast), this.bounds.slots, left.subWrap(slots))));
+    return { slots, isLast };
+  }
+}
