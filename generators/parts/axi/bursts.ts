@@ -1,6 +1,19 @@
 /** From runs of words to bursts of beats. */
 
-import { Bool, concat, indexBits, input, mux, reg, Stream, Struct, UInt, uint, when } from '../../../dsl/index.js';
+import {
+  Bool,
+  bundle,
+  concat,
+  indexBits,
+  input,
+  mux,
+  reg,
+  Stream,
+  Struct,
+  UInt,
+  uint,
+  when,
+} from '../../../dsl/index.js';
 import type { StructType, UIntType } from '../../../dsl/index.js';
 import { checkBus, checkPowerOfTwo, type AxiBus } from './channels.js';
 
@@ -68,10 +81,11 @@ export function cutIntoBursts(
 
   const room = longestLen.and(address.truncate(longestLen.width).not());
   const endsRun = beatsAfter.le(room);
-  const bursts = new Stream({ valid: hasRun, data: address }).map(() => ({
+  const data = bundle({
     burst: { address, len: mux(endsRun, beatsAfter.truncate(room.width), room) },
     lanes: { first: firstLane, last: mux(endsRun, lastLane, uint(2 ** laneBits - 1, laneBits)) },
-  }));
+  });
+  const bursts = new Stream({ valid: hasRun, data });
 
   runs.ready.set(hasRun.implies(bursts.ready.and(endsRun)));
   when(runs.ready, () => hasRun.set(runs.valid));

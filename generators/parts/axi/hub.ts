@@ -1,8 +1,8 @@
 /** What the hubs of the read and the write channels have in common. */
 
 import { arbitrate, bitsFor, Bool, indexBits, input, InputError, literal, mux, output } from '../../../dsl/index.js';
-import { range, reg, UInt, when, zero } from '../../../dsl/index.js';
-import type { ArbitratedType, Like, Signal, Stream, Type } from '../../../dsl/index.js';
+import { range, reg, Stream, UInt, when, zero } from '../../../dsl/index.js';
+import type { ArbitratedType, Like, Signal, Type } from '../../../dsl/index.js';
 import { arbitrateByWeight, WEIGHT_BITS } from '../arbiter.js';
 import type { BurstType } from './bursts.js';
 import { AXI_ID_BITS, type AxiAddressType, type AxiBus } from './channels.js';
@@ -53,14 +53,16 @@ export function addressOf(bus: AxiBus, id: UInt, { address, len }: Signal<BurstT
   return { id, len, addr: address.shl(indexBits(bus.dataBits / 8)) };
 }
 
-/** Puts registers between a stream and its pins, both ways. The payload has a reset, so no pin is ever unknown. */
-export function driveFromRegisters<T extends Type>(from: Stream<T>, pins: Stream<T>): void {
-  const skidded = from.skid();
-  const valid = reg(Bool, { reset: false });
-  const payload = reg<T>(from.data.type, { reset: zero<T>(from.data.type) as never });
-  skidded.ready.set(valid.implies(pins.ready));
-  when(skidded.ready, () => valid.set(skidded.valid));
-  when(skidded.fire, () => payload.set(skidded.data as never));
-  pins.valid.set(valid);
-  pins.data.set(payload as never);
+/** Registers in both directions, for a stream on its way to pins. The data has a reset, so no pin is ever unknown. */
+export function forPins<T extends Type>(from: Stream<T>): Stream<T> {
+  const { type } = from.data;
+  const spare = from.skid();
+  const pins = new Stream<T>({
+    valid: reg(Bool, { reset: false }),
+    data: reg<T>(type, { reset: zero<T>(type) as never }),
+  });
+  spare.ready.set(pins.valid.implies(pins.ready));
+  when(spare.ready, () => pins.valid.set(spare.valid));
+  when(spare.fire, () => pins.data.set(spare.data as never));
+  return pins;
 }

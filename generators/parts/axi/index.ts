@@ -7,4 +7,4 @@ export type { AxiHubParams, HubControl } from './hub.js';
 export { AxiReadHub, connectReadLink, shareReads } from './read-hub.js';
 export { AxiReader, readBufferBeats, type AxiReaderParams, type ReadLink } from './reader.js';
 export { AxiWriteHub, connectWriteLink, shareWrites } from './write-hub.js';
-export { AxiWriter, type AxiWriterParams, type WriteLink } from './writer.js';
+export { AxiWriter, writesInFlight, type AxiWriterParams, type WriteLink } from './writer.js';

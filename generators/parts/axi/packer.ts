@@ -1,6 +1,5 @@
-import { Bits, Bool, literal, mux, oneHot, range, reg, Stream, Struct, UInt, when } from '../../../dsl/index.js';
+import { Bits, Bool, literal, mux, oneHot, range, reg, Stream, Struct, UInt, Vec, when } from '../../../dsl/index.js';
 import type { BitsType, BoolType, StructType, VecType } from '../../../dsl/index.js';
-import { Vec } from '../../../dsl/index.js';
 import type { WordRunType } from './bursts.js';
 
 /** The words of a beat, and which of them are to be written. */

@@ -1,7 +1,7 @@
 import { assert, delay, Flow, indexBits, Module, output, range, reg, sink, stream, when } from '../../../dsl/index.js';
 import { Burst } from './bursts.js';
 import { AxiAddress, axiReadMaster, connectAxi, type AxiBus, type AxiReadMaster } from './channels.js';
-import { addressOf, driveFromRegisters, hubControl, isBelowLimit, takeTurns, type AxiHubParams } from './hub.js';
+import { addressOf, forPins, hubControl, isBelowLimit, takeTurns, type AxiHubParams } from './hub.js';
 import { ReadBeat, type ReadLink } from './reader.js';
 
 /**
@@ -42,7 +42,8 @@ export class AxiReadHub extends Module<AxiHubParams> {
     when(granted.fire, () => pause.set(granted.data.item.len)).elseWhen(pause.anySet(), () =>
       pause.set(pause.subWrap(1)),
     );
-    driveFromRegisters(request, ar);
+    const arStage = forPins(request);
+    arStage.to(ar);
   }
 }
 

@@ -1,6 +1,6 @@
 import { assert, Bool, delay, indexBits, Module, output, range, reg, sink, stream, when } from '../../../dsl/index.js';
 import { AxiAddress, AxiWriteData, axiWriteMaster, connectAxi, type AxiBus, type AxiWriteMaster } from './channels.js';
-import { addressOf, driveFromRegisters, hubControl, isBelowLimit, takeTurns, type AxiHubParams } from './hub.js';
+import { addressOf, forPins, hubControl, isBelowLimit, takeTurns, type AxiHubParams } from './hub.js';
 import { WriteBeat, type WriteLink } from './writer.js';
 
 /**
@@ -40,8 +40,10 @@ export class AxiWriteHub extends Module<AxiHubParams> {
     address.data.set(addressOf(bus, granted.data.index, burst));
     data.valid.set(granted.fire);
     data.data.set(beat);
-    driveFromRegisters(address, aw);
-    driveFromRegisters(data, w);
+    const awStage = forPins(address);
+    awStage.to(aw);
+    const wStage = forPins(data);
+    wStage.to(w);
   }
 }
 

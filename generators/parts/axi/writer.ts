@@ -9,6 +9,8 @@ import { packIntoBeats } from './packer.js';
 
 /** Runs whose words may be packed while an earlier run is still being sent. */
 const RUNS_AHEAD = 4;
+/** The cycles that a writer and its hub add to the memory's latency before a burst counts as confirmed. */
+const ROUND_TRIP_CYCLES = 3;
 
 export type WriteBeatType = StructType<{ burst: BurstType; beat: AxiWriteDataType }>;
 
@@ -22,8 +24,11 @@ export interface WriteLink {
   readonly confirms: Bool;
 }
 
+/** The least `maxInFlight` that keeps the full rate when the memory takes this long to respond. */
+export const writesInFlight = (latency: number): number => latency + ROUND_TRIP_CYCLES;
+
 export interface AxiWriterParams extends AxiEngineParams {
-  /** The bursts that may await their response. For the full rate, 4 more than the memory's latency. */
+  /** The bursts that may await their response. See `writesInFlight`. */
   readonly maxInFlight: number;
 }
 

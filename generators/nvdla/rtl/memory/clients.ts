@@ -3,7 +3,7 @@
  * Otherwise each bus has its own.
  */
 
-import { all, any, choose, indexBits, select, uint } from '../../../../dsl/index.js';
+import { all, any, assert, choose, indexBits, mux, select, uint } from '../../../../dsl/index.js';
 import type { Bool, UInt } from '../../../../dsl/index.js';
 import { AxiReader, AxiWriter } from '../../../parts/axi/index.js';
 import type { AxiEngineParams, ReadLink, WriteLink } from '../../../parts/axi/index.js';
@@ -70,6 +70,10 @@ export function serveReader(spec: NvdlaSpec, client: ReadClient, port: ReadPort,
     return reader.words;
   });
   choose(engineInUse, words).to(port.atoms);
+  if (links.length > 1) {
+    const isAstray = mux(port.isPrimary, links[1].beats.valid, links[0].beats.valid);
+    assert(isAstray.not(), `${client} keeps to one memory while a run is under way`);
+  }
 }
 
 /** `links` are the client's places on the hub of each bus. */

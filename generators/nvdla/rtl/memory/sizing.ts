@@ -1,17 +1,16 @@
 /** How much each client of the memory interface may have in flight. */
 
-import { readBufferBeats } from '../../../parts/axi/index.js';
+import { readBufferBeats, writesInFlight } from '../../../parts/axi/index.js';
 import { SHALLOWEST_RAM } from '../../../parts/fifo.js';
 import type { BusSpec, NvdlaSpec, ReadClient } from '../../parameters.js';
 import { sdpLanes } from '../links.js';
 
 /** An element's operands for the adder and the multiplier, two bytes each. */
 const OPERAND_BYTES = 4;
-/** For the wait for a turn on the bus. */
-const SPARE_CYCLES = 3;
+/** The bursts of other clients that a buffer lasts through, while its own waits for a turn. */
+const BURSTS_AHEAD = 3;
 /** A spec names only the latency of reads. Writes are given as long, and at least this. */
 const LEAST_WRITE_LATENCY = 64;
-const WRITE_ROUND_TRIP_CYCLES = 4;
 
 /** The most that a client can use in a cycle. */
 function atomsPerCycle(spec: NvdlaSpec, client: ReadClient): number {
@@ -34,10 +33,10 @@ export function bufferBeatsOf(spec: NvdlaSpec, client: ReadClient, bus: BusSpec)
   // Lines begin and end anywhere in a wide beat, so count on only half of it.
   const usefulAtoms = atomsInBeat > 1 ? atomsInBeat / 2 : atomsInBeat;
   const beatsPerCycle = Math.min(1, atomsPerCycle(spec, client) / usefulAtoms);
-  return Math.max(SHALLOWEST_RAM, readBufferBeats(bus, bus.latency + SPARE_CYCLES, beatsPerCycle));
+  return Math.max(SHALLOWEST_RAM, readBufferBeats(bus, bus.latency + BURSTS_AHEAD * bus.maxBurst, beatsPerCycle));
 }
 
 /** The bursts that one writer may have in flight. */
 export function writesInFlightOf({ latency }: BusSpec): number {
-  return Math.max(latency, LEAST_WRITE_LATENCY) + WRITE_ROUND_TRIP_CYCLES;
+  return writesInFlight(Math.max(latency, LEAST_WRITE_LATENCY));
 }
