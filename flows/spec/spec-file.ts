@@ -12,7 +12,10 @@ export const SPEC_FORMAT_VERSION = 1;
 export const specFileSchema = z.object({
   $schema: z.string().optional().describe('The JSON Schema that an editor should use. Burin ignores it.'),
   formatVersion: z
-    .literal(SPEC_FORMAT_VERSION, `this version of Burin reads only format ${SPEC_FORMAT_VERSION}`)
+    .literal(
+      SPEC_FORMAT_VERSION,
+      `must be the number ${SPEC_FORMAT_VERSION}, the only format that this version of Burin reads`,
+    )
     .optional(),
   unit: z.string().optional().describe('The unit to generate. Not needed with "extends".'),
   description: z.string().optional(),

@@ -117,7 +117,7 @@ describe('an error names the place, the value and the rule', () => {
     ['{}', 'my.json: a spec needs "unit" or "extends"'],
     ['{"unit": "engin"}', 'my.json:1: there is no unit engin. Did you mean engine?'],
     ['{"unit": "other", "extends": "engine_small"}', 'unit is other, but engine_small is a spec of engine'],
-    ['{"formatVersion": 2}', 'my.json:1: formatVersion is 2: this version of Burin reads only format 1'],
+    ['{"formatVersion": 2}', 'my.json:1: formatVersion is 2: must be the number 1'],
     ['{"extend": "engine_small"}', 'my.json:1: a spec file has no key extend. Did you mean extends?'],
     ['{\n"extends": "engine_smal"}', 'my.json:2: there is no spec named engine_smal. Did you mean engine_small?'],
     ['{"extends": "./my.json"}', 'my.json:1: "extends" forms a loop'],
