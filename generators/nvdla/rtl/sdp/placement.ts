@@ -3,7 +3,7 @@
 import { bundle, indexBits, literal, mux, Struct } from '../../../../dsl/index.js';
 import type { Bool, Signal, StructType, UInt, UIntType } from '../../../../dsl/index.js';
 import type { NvdlaSpec } from '../../parameters.js';
-import { atomAddress, atomStride } from '../links.js';
+import type { placeOf } from '../cube-place.js';
 import { Cube, type CubeType } from '../memory/cube-walker.js';
 
 type Fields<Name extends string> = Readonly<Record<Name, UInt>>;
@@ -21,14 +21,8 @@ export function extentOf(spec: NvdlaSpec, { WIDTH, HEIGHT, CHANNEL }: Fields<'WI
   return literal(Extent(spec), { lastX: WIDTH, lastY: HEIGHT, lastSurface: CHANNEL.shr(indexBits(spec.atomBytes)) });
 }
 
-export function cubeOf(
-  spec: NvdlaSpec,
-  place: Fields<'BASE_ADDR_HIGH' | 'BASE_ADDR_LOW' | 'LINE_STRIDE' | 'SURFACE_STRIDE'>,
-  { lastX, lastY, lastSurface }: Extent,
-): Signal<CubeType> {
-  const base = atomAddress(spec, place.BASE_ADDR_HIGH, place.BASE_ADDR_LOW);
-  const [lineStride, surfaceStride] = [atomStride(spec, place.LINE_STRIDE), atomStride(spec, place.SURFACE_STRIDE)];
-  return literal(Cube(spec), { base, lineStride, surfaceStride, lastX, lastY, lastSurface });
+export function cubeOf(place: ReturnType<typeof placeOf>, { lastX, lastY, lastSurface }: Extent): Signal<CubeType> {
+  return bundle({ ...place, lastX, lastY, lastSurface });
 }
 
 export function extentOfCube({ lastX, lastY, lastSurface }: Signal<CubeType>): Extent {

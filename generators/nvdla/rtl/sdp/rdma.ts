@@ -2,7 +2,8 @@ import { any, Module, source } from '../../../../dsl/index.js';
 import type { Stream, UInt } from '../../../../dsl/index.js';
 import type { NvdlaSpec } from '../../parameters.js';
 import { OPERAND_STREAMS, OperandMode, OperandSize, OperandUse, RamType, SdpInput } from '../../registers/index.js';
-import { sdpRdmaRegisters, unprefixed, type StageName } from '../../registers/index.js';
+import { sdpRdmaRegisters, type StageName } from '../../registers/index.js';
+import { placeOf } from '../cube-place.js';
 import { blockPort, readPort, sdpLanes, type ReadPort, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
 import { cubeOf, extentOf } from './placement.js';
@@ -55,7 +56,7 @@ export class SdpRdma extends Module<WithSpec> {
 
     const inputReader = new SdpInputReader({ spec });
     inputReader.start.set(start.and(isFromConvolution.not()));
-    inputReader.cube.set(cubeOf(spec, unprefixed('SRC_', layer), extent));
+    inputReader.cube.set(cubeOf(placeOf(spec, layer, 'SRC'), extent));
     inputReader.out.to(this.elements);
     attach(inputReader, this.readers.SDP, layer.SRC_RAM_TYPE, gains.MRDMA_STALL);
 
@@ -63,7 +64,7 @@ export class SdpRdma extends Module<WithSpec> {
       const dma = OPERAND_STREAMS[name];
       const reader = new SdpOperandReader({ spec, lanes }).named(`${name.toLowerCase()}_reader`);
       reader.start.set(start.and(layer[`${dma}_DISABLE`].not()));
-      reader.cube.set(cubeOf(spec, unprefixed(`${name}_`, layer), extent));
+      reader.cube.set(cubeOf(placeOf(spec, layer, name), extent));
       reader.format.hasBoth.set(layer[`${dma}_DATA_USE`].eq(OperandUse.both));
       reader.format.hasTwoBytes.set(layer[`${dma}_DATA_SIZE`].eq(OperandSize.twoBytes));
       reader.isPerKernel.set(layer[`${dma}_DATA_MODE`].eq(OperandMode.perKernel));

@@ -13,7 +13,8 @@ import {
   wire,
 } from '../../../../dsl/index.js';
 import type { Stream } from '../../../../dsl/index.js';
-import { RamType, SdpInput, SdpOutput, sdpRegisters, unprefixed } from '../../registers/index.js';
+import { RamType, SdpInput, SdpOutput, sdpRegisters } from '../../registers/index.js';
+import { placeOf } from '../cube-place.js';
 import { blockPort, Interrupt, sdpLanes, SdpResults, Sums, writePort } from '../links.js';
 import type { WithSpec } from '../links.js';
 import { lutReads } from '../lut/index.js';
@@ -99,7 +100,7 @@ export class Sdp extends Module<WithSpec> {
 
     const writer = new SdpWriter({ spec });
     writer.start.set(start.and(feedsPdp.not(), isTest.not()));
-    writer.cube.set(cubeOf(spec, unprefixed('DST_', layer), extentOf(spec, layer)));
+    writer.cube.set(cubeOf(placeOf(spec, layer, 'DST'), extentOf(spec, layer)));
     writer.isFromConvolution.set(isFromConvolution);
     forMemory.to(writer.in);
     writer.runs.to(runs);
