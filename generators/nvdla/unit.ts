@@ -4,16 +4,13 @@ import { fixedWorkloads, randomWorkload } from './driver/index.js';
 import { createModel, programmingModel } from './model/index.js';
 import { readNvidiaSpec, resolveNvidiaName } from './nvidia-spec.js';
 import { TIMED_REGISTERS } from './registers/index.js';
-import { Nvdla } from './rtl/nvdla.js';
+import { BUS_PINS, Nvdla } from './rtl/nvdla.js';
 import { busesOf, nvdlaSchema } from './spec.js';
 import type { NvdlaSpec } from './spec.js';
 
-const BUS_PREFIXES = { primary: 'nvdla_core2dbb', secondary: 'nvdla_core2cvsram' };
-
 function pins(spec: NvdlaSpec): SocPins {
   const buses = busesOf(spec).map(
-    ({ memory, maxBurst, latency }) =>
-      [memory, { prefix: BUS_PREFIXES[memory], longestBurst: maxBurst, latency }] as const,
+    ({ memory, maxBurst, latency }) => [memory, { prefix: BUS_PINS[memory], longestBurst: maxBurst, latency }] as const,
   );
   return {
     clocks: { core: 'dla_core_clk', host: 'dla_csb_clk' },
@@ -41,7 +38,7 @@ export default defineUnit<NvdlaSpec>({
   schema: nvdlaSchema,
   specFormats: { '.spec': readNvidiaSpec },
   resolveAlias: resolveNvidiaName,
-  hardware: (spec) => new Nvdla({ spec }),
+  hardware: (spec, { target }) => new Nvdla({ spec, target }),
   pins,
   modelSource: new URL('./model/index.js', import.meta.url),
   programmingModel,

@@ -13,13 +13,18 @@ import {
   UInt,
 } from '../../../dsl/index.js';
 import { AsyncFifo } from '../../parts/async-fifo.js';
-import { RegisterRequest } from '../../parts/register-file.js';
+import { RegisterRequest, type RegisterPort } from '../../parts/register-file.js';
 import { BLOCK_INDEX_BITS } from './links.js';
 
 /** `address` counts words. */
 export const CsbRequest = Struct({ address: UInt(16), data: UInt(32), write: Bool, isNonPosted: Bool });
 
 const CsbReply = Struct({ data: UInt(32), isWrite: Bool });
+
+/** The bus's side of a block's port. */
+export function hostPort(): RegisterPort {
+  return { request: output(Flow(RegisterRequest(BLOCK_INDEX_BITS))), readData: input(UInt(32)) };
+}
 
 /** Deep enough to take a posted write in every cycle, with both clocks alike. */
 const REQUEST_DEPTH = 8;
@@ -35,10 +40,7 @@ export class CsbBridge extends Module<{ blockNumbers: readonly number[] }> {
   request = sink(CsbRequest);
   readReply = output(Flow(UInt(32)));
   writeComplete = output(Bool);
-  blocks = this.params.blockNumbers.map(() => ({
-    request: output(Flow(RegisterRequest(BLOCK_INDEX_BITS))),
-    readData: input(UInt(32)),
-  }));
+  blocks = this.params.blockNumbers.map(hostPort);
 
   build(): void {
     const requests = new AsyncFifo({ type: CsbRequest, depth: REQUEST_DEPTH });

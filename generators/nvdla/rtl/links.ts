@@ -42,6 +42,17 @@ export const BLOCK_INDEX_BITS = indexBits(BLOCK_BYTES / 4);
 /** The port of one register block. */
 export const blockPort = (): RegisterPort => registerPort(BLOCK_INDEX_BITS);
 
+export interface UnitPort extends RegisterPort {
+  /** One of the unit's groups is enabled. */
+  readonly isBusy: Bool;
+}
+
+/** The port of a unit that runs layers. */
+export const unitPort = (): UnitPort => ({ ...blockPort(), isBusy: output(Bool) });
+
+/** Of a block's port, only what the register bus sees. */
+export const busSide = ({ request, readData }: RegisterPort): RegisterPort => ({ request, readData });
+
 /** One cycle of `valid` when a layer is done, with the register group that it ran in. */
 export const Interrupt = Struct({ valid: Bool, group: UInt(1) });
 

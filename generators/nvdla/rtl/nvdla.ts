@@ -1,32 +1,16 @@
 import { Bits, Bool, clockInput, connect, input, Module, output, UInt } from '../../../dsl/index.js';
-import type { ClockDomain } from '../../../dsl/index.js';
-import { ResetSynchronizer } from '../../cells/reset-synchronizer.js';
 import { axiMaster } from '../../parts/axi/index.js';
-import type { RegisterPort } from '../../parts/register-file.js';
-import { busesOf, readClientsOf, writeClientsOf, type ReadClient, type WriteClient } from '../parameters.js';
-import { BLOCK_BYTES, registerMap, type BlockName, type InterruptSource } from '../registers/index.js';
-import { Cdp } from './cdp/cdp.js';
-import { Convolution } from './convolution/convolution.js';
-import { CsbBridge } from './csb.js';
-import { ConfigurationRom, InterruptController } from './glb.js';
-import type { Interrupt, ReadPort, WithSpec, WritePort } from './links.js';
-import { MemoryInterface } from './memory/memory-interface.js';
-import { Pdp } from './pdp/pdp.js';
-import { Sdp } from './sdp/sdp.js';
+import { busesOf } from '../parameters.js';
+import { PartitionA, PartitionC, PartitionM } from './partitions/convolution.js';
+import { PartitionO } from './partitions/others.js';
+import type { Partition, PartitionParams } from './partitions/partition.js';
+import { PartitionP } from './partitions/point.js';
 
-const BUS_PINS = { primary: 'nvdla_core2dbb', secondary: 'nvdla_core2cvsram' };
+export const BUS_PINS = { primary: 'nvdla_core2dbb', secondary: 'nvdla_core2cvsram' };
 const PARTITIONS = ['c', 'ma', 'mb', 'p', 'o', 'a'];
 
-/** What the engines show to the register bus, the interrupt controller and the memory interface. */
-interface Clients {
-  readonly registers: Partial<Record<BlockName, RegisterPort>>;
-  readonly interrupts: Partial<Record<InterruptSource, Interrupt>>;
-  readonly readers: Partial<Record<ReadClient, ReadPort>>;
-  readonly writers: Partial<Record<WriteClient, WritePort>>;
-}
-
-/** The accelerator, with NVIDIA's pins. It gates no clock and has no RAM macro, so the pins for those are unused. */
-export class Nvdla extends Module<WithSpec> {
+/** NVIDIA's pins, and the partitions. It holds no logic of its own, so each partition can be synthesised alone. */
+export class Nvdla extends Module<PartitionParams> {
   coreClock = clockInput({ clock: 'dla_core_clk', reset: 'dla_reset_rstn', resetStyle: 'asyncLow' });
   csbClock = clockInput({ clock: 'dla_csb_clk', resetStyle: 'none' });
   globalClkOvrOn = input(Bool);
@@ -57,84 +41,62 @@ export class Nvdla extends Module<WithSpec> {
   }
 
   build(): void {
-    const core = this.withReleasedReset(this.coreClock);
-    const csb = this.withReleasedReset(this.csbClock);
-    core.run(() => {
-      const { registers, interrupts, readers, writers } = this.buildEngines();
-      const rom = new ConfigurationRom(this.params);
-      const glb = new InterruptController(this.params);
-      for (const [source, interrupt] of Object.entries(interrupts)) glb.sources[source].set(interrupt);
-      this.dlaIntr.set(glb.pending);
+    const { globalClkOvrOn, tmc2slcgDisableClockGating } = this;
+    const o = new PartitionO(this.params).named('u_partition_o');
+    o.csbClock.set(this.csbClock);
+    o.directReset.set(this.directReset);
+    o.testMode.set(this.testMode);
+    o.gatingPins?.set({ override: globalClkOvrOn, testEnable: tmc2slcgDisableClockGating });
+    this.connectPins(o);
 
-      const memory = new MemoryInterface(this.params);
-      for (const client of readClientsOf(this.params.spec))
-        connect(memory.readers[client], readers[client] as ReadPort);
-      for (const client of writeClientsOf(this.params.spec))
-        connect(memory.writers[client], writers[client] as WritePort);
-      connect(memory.buses, Object.values(this.buses));
-
-      const [MCIF, CVIF] = memory.registers;
-      this.buildRegisterBus(csb, {
-        CFGROM: rom.registers,
-        GLB: glb.registers,
-        MCIF,
-        ...registers,
-        ...(CVIF && { CVIF }),
-      });
-    });
-  }
-
-  private withReleasedReset(domain: ClockDomain): ClockDomain {
-    const synchronizer = new ResetSynchronizer();
-    synchronizer.clock.set(domain.with({ reset: this.coreClock.reset }));
-    synchronizer.testMode.set(this.testMode);
-    synchronizer.directReset.set(this.directReset);
-    return domain.with({ reset: synchronizer.reset });
-  }
-
-  private buildEngines(): Clients {
-    const { spec } = this.params;
-    const convolution = new Convolution({ spec });
-    const sdp = new Sdp({ spec });
-    convolution.sums.to(sdp.sums);
-    const clients: Clients = {
-      registers: { ...convolution.registers, SDP_RDMA: sdp.rdmaRegisters, SDP: sdp.registers },
-      interrupts: { ...convolution.interrupts, SDP: sdp.interrupt },
-      readers: { ...convolution.readers, ...sdp.readers },
-      writers: { SDP: sdp.writer },
+    const place = <P extends Partition>(name: string, Kind: new (params: PartitionParams) => P): P => {
+      const partition = new Kind(this.params).named(`u_partition_${name}`);
+      partition.clock.set(this.coreClock.with({ reset: o.coreReset }));
+      if (o.gating) partition.gating?.set(o.gating);
+      return partition;
     };
+    const [c, ma, mb, a, p] = [
+      place('c', PartitionC),
+      place('ma', PartitionM),
+      place('mb', PartitionM),
+      place('a', PartitionA),
+      place('p', PartitionP),
+    ];
+    connect(o.registers, {
+      ...c.registers,
+      CMAC_A: ma.registers,
+      CMAC_B: mb.registers,
+      ...a.registers,
+      ...p.registers,
+    });
+    connect(o.interrupts, { ...c.interrupts, ...a.interrupts, ...p.interrupts });
+    connect<object>(o.readers, { ...c.readers, ...p.readers });
+    connect(o.writers, p.writers);
 
-    const pdp = spec.pdp ? new Pdp({ spec }) : undefined;
-    const cdp = spec.cdp ? new Cdp({ spec }) : undefined;
-    if (pdp) sdp.toPdp?.to(pdp.fromSdp);
-    for (const [name, engine] of [
-      ['PDP', pdp],
-      ['CDP', cdp],
-    ] as const) {
-      if (!engine) continue;
-      clients.registers[`${name}_RDMA`] = engine.rdmaRegisters;
-      clients.registers[name] = engine.registers;
-      clients.interrupts[name] = engine.interrupt;
-      clients.readers[name] = engine.reader;
-      clients.writers[name] = engine.writer;
-    }
-    return clients;
+    [ma, mb].forEach((m, half) => {
+      m.weights.set(c.weights[half]);
+      m.features.set(c.features);
+      a.macSums[half].set(m.sums);
+    });
+    [ma, mb, a].forEach((neighbour, i) => {
+      neighbour.layerDone.set(c.layerDone);
+      c.neighboursReady[i].set(neighbour.isReady);
+    });
+    a.steps.set(c.steps);
+    c.resultTaken.set(a.resultTaken);
+    a.out.to(p.sums);
+    if (o.fromSdp) p.toPdp?.to(o.fromSdp);
   }
 
-  private buildRegisterBus(csb: ClockDomain, blocks: Clients['registers']): void {
-    const map = registerMap(this.params.spec);
-    const bridge = new CsbBridge({
-      blockNumbers: Object.keys(blocks).map((name) => map[name as BlockName].base / BLOCK_BYTES),
-    });
-    bridge.csb.set(csb);
-    connect(bridge.blocks, Object.values(blocks));
-
+  private connectPins({ csb, buses, dlaIntr }: PartitionO): void {
     const { valid, ready, addr, wdat, write, nposted } = this.csb2nvdla;
-    bridge.request.valid.set(valid);
-    bridge.request.data.set({ address: addr, data: wdat, write, isNonPosted: nposted });
-    ready.set(bridge.request.ready);
-    this.nvdla2csb.valid.set(bridge.readReply.valid);
-    this.nvdla2csb.data.set(bridge.readReply.data);
-    this.nvdla2csb.wrComplete.set(bridge.writeComplete);
+    csb.request.valid.set(valid);
+    csb.request.data.set({ address: addr, data: wdat, write, isNonPosted: nposted });
+    ready.set(csb.request.ready);
+    this.nvdla2csb.valid.set(csb.readReply.valid);
+    this.nvdla2csb.data.set(csb.readReply.data);
+    this.nvdla2csb.wrComplete.set(csb.writeComplete);
+    connect(buses, Object.values(this.buses));
+    this.dlaIntr.set(dlaIntr);
   }
 }

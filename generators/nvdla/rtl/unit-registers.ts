@@ -1,9 +1,10 @@
-import { Bool, mux, range, reg, select, UInt, uint, when, wire } from '../../../dsl/index.js';
+import { any, Bool, mux, range, reg, select, UInt, uint, when, wire } from '../../../dsl/index.js';
 import type { Value } from '../../../dsl/index.js';
 import type { RegisterBlock } from '../../../dsl/layout/index.js';
 import { registerFile } from '../../parts/register-file.js';
-import type { FieldName, FieldSignals, RegisterFile, RegisterPort, StoredFields } from '../../parts/register-file.js';
+import type { FieldName, FieldSignals, RegisterFile, StoredFields } from '../../parts/register-file.js';
 import { GroupStatus, isGrouped } from '../registers/index.js';
+import type { UnitPort } from './links.js';
 
 const GROUPS = 2;
 
@@ -35,7 +36,7 @@ export interface UnitRegisters<B extends RegisterBlock, Counter extends string =
 /** A unit's registers: two groups, of which software fills one while the hardware runs the other. */
 export function unitRegisters<B extends RegisterBlock, Counter extends FieldName<B> = never>(
   block: B,
-  port: RegisterPort,
+  port: UnitPort,
   { counters, reads, lateReads }: UnitRegisterOptions<B, Counter> = {},
 ): UnitRegisters<B, Counter> {
   const enabled = range(GROUPS).map(() => reg(Bool, { reset: false }));
@@ -73,6 +74,7 @@ export function unitRegisters<B extends RegisterBlock, Counter extends FieldName
     enabled.forEach((each, own) => when(group.eq(own), () => each.set(false)));
     group.set(group.not());
   });
+  port.isBusy.set(any(enabled));
   running.set(start.or(running.and(done.not())));
 
   const gains = Object.fromEntries(counts.map(({ name, gain }) => [name, gain])) as Record<Counter, UInt>;

@@ -1,8 +1,8 @@
-import { Bool, concat, Module, mux, output, stateMachine, when, wire } from '../../../../dsl/index.js';
+import { Bool, concat, connect, Module, mux, output, stateMachine, when, wire } from '../../../../dsl/index.js';
 import type { SInt } from '../../../../dsl/index.js';
 import { cdpRegisters, RamType } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
-import { blockPort, Interrupt, readPort, writePort, type WithSpec } from '../links.js';
+import { unitPort, Interrupt, readPort, writePort, type WithSpec } from '../links.js';
 import { CDP_LUT, connectLut, Lut, lutReads } from '../lut/index.js';
 import { unitRegisters } from '../unit-registers.js';
 import { Neighbours } from './neighbours.js';
@@ -25,8 +25,8 @@ type LutCounter = (typeof LUT_COUNTERS)[number][0];
 
 /** The channel processor: normalises `cdpThroughput` elements a cycle. README.md describes it. */
 export class Cdp extends Module<WithSpec> {
-  registers = blockPort();
-  rdmaRegisters = blockPort();
+  registers = unitPort();
+  rdmaRegisters = unitPort();
   reader = readPort(this.params.spec);
   writer = writePort(this.params.spec);
   interrupt = output(Interrupt);
@@ -51,8 +51,7 @@ export class Cdp extends Module<WithSpec> {
     });
 
     const rdma = new CdpRdma({ spec });
-    rdma.registers.request.set(this.rdmaRegisters.request);
-    this.rdmaRegisters.readData.set(rdma.registers.readData);
+    connect(rdma.registers, this.rdmaRegisters);
     rdma.runs.to(reader.runs);
     reader.isPrimary.set(rdma.isPrimary);
 

@@ -1,13 +1,13 @@
 import { Bool, input, Module, output, source } from '../../../../dsl/index.js';
 import { cdpRdmaRegisters, RamType } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
-import { blockPort, Run, type WithSpec } from '../links.js';
+import { unitPort, Run, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
 import { CubeSize, TileWalker } from './tiles.js';
 
 /** CDP_RDMA: asks for the input as soon as it is enabled. The atoms wait in the memory interface until CDP takes them. */
 export class CdpRdma extends Module<WithSpec> {
-  registers = blockPort();
+  registers = unitPort();
   isPrimary = output(Bool);
   runs = source(Run(this.params.spec));
   /** `size` is that of a layer, and holds until `isReleased`. */

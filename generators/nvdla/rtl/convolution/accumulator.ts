@@ -22,7 +22,7 @@ import type { BoolType, SIntType, StructType, VecType } from '../../../../dsl/in
 import { Fifo } from '../../../parts/fifo.js';
 import { caccRegisters } from '../../registers/index.js';
 import { shiftAndSaturate } from '../converter.js';
-import { blockPort, Interrupt, sdpLanes, Sums, type WithSpec } from '../links.js';
+import { unitPort, Interrupt, sdpLanes, Sums, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
 import { deliveryDepth, Step } from './links.js';
 import { MacSums, PartialSums, Result, Total, type ResultType } from './partial-sums.js';
@@ -31,7 +31,7 @@ type SliceType = StructType<{ totals: VecType<SIntType>; endsLayer: BoolType }>;
 
 /** CACC: adds up the MAC array's sums, queues the results, and rounds them on their way to SDP, at SDP's rate. */
 export class Accumulator extends Module<WithSpec> {
-  registers = blockPort();
+  registers = unitPort();
   interrupt = output(Interrupt);
   /** Each step comes one cycle before its sums. */
   steps = input(Flow(Step(this.params.spec)));

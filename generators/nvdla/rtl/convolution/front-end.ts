@@ -1,5 +1,5 @@
 import { Bool, connect, Flow, input, Module, output } from '../../../../dsl/index.js';
-import { blockPort, Interrupt, readPort, type WithSpec } from '../links.js';
+import { unitPort, Interrupt, readPort, type WithSpec } from '../links.js';
 import { ConvolutionBuffer } from './buffer/buffer.js';
 import { ConvolutionFetcher } from './fetch/fetcher.js';
 import { Chunk, Step, Weights } from './links.js';
@@ -7,12 +7,9 @@ import { Sequencer } from './sequencer/sequencer.js';
 
 /** CDMA, CBUF and CSC: from memory to the inputs of the MAC array. */
 export class ConvolutionFrontEnd extends Module<WithSpec> {
-  fetchRegisters = blockPort();
-  sequencerRegisters = blockPort();
-  dataInterrupt = output(Interrupt);
-  weightInterrupt = output(Interrupt);
-  dataReader = readPort(this.params.spec);
-  weightReader = readPort(this.params.spec);
+  registers = { CDMA: unitPort(), CSC: unitPort() };
+  interrupts = { CDMA_DAT: output(Interrupt), CDMA_WT: output(Interrupt) };
+  readers = { CDMA_DAT: readPort(this.params.spec), CDMA_WT: readPort(this.params.spec) };
 
   /** The MAC array and the accumulator can take a layer. */
   mayStart = input(Bool);
@@ -27,11 +24,11 @@ export class ConvolutionFrontEnd extends Module<WithSpec> {
     const buffer = new ConvolutionBuffer(this.params);
     const sequencer = new Sequencer(this.params);
 
-    connect(fetcher.registers, this.fetchRegisters);
-    connect(fetcher.dataReader, this.dataReader);
-    connect(fetcher.weightReader, this.weightReader);
-    this.dataInterrupt.set(fetcher.dataInterrupt);
-    this.weightInterrupt.set(fetcher.weightInterrupt);
+    connect(fetcher.registers, this.registers.CDMA);
+    connect(fetcher.dataReader, this.readers.CDMA_DAT);
+    connect(fetcher.weightReader, this.readers.CDMA_WT);
+    this.interrupts.CDMA_DAT.set(fetcher.dataInterrupt);
+    this.interrupts.CDMA_WT.set(fetcher.weightInterrupt);
 
     fetcher.open.to(buffer.open);
     fetcher.dataWrites.to(buffer.dataWrites);
@@ -45,7 +42,7 @@ export class ConvolutionFrontEnd extends Module<WithSpec> {
     sequencer.dataReply.set(buffer.dataReply);
     sequencer.weightReply.set(buffer.weightReply);
 
-    connect(sequencer.registers, this.sequencerRegisters);
+    connect(sequencer.registers, this.registers.CSC);
     sequencer.mayStart.set(this.mayStart.and(buffer.hasOpenLayer));
     sequencer.resultTaken.set(this.resultTaken);
     this.layerDone.set(sequencer.done);

@@ -34,8 +34,15 @@ export function BufferWrite(spec: NvdlaSpec): BufferWriteType {
   return Struct({ atom: Atom(spec), index, entries: Entries(spec), isLast: Bool });
 }
 
+export type RingReadType = StructType<{ offset: SIntType; firstLane: UIntType; endLane: UIntType }>;
+
+/** A chunk at `offset`, of which the lanes from `firstLane` up to, but not including, `endLane` are wanted. */
+export function RingRead(spec: NvdlaSpec): RingReadType {
+  return Struct({ offset: RingOffset(spec), firstLane: Lanes(spec), endLane: Lanes(spec) });
+}
+
 export type RingCommandType = StructType<{
-  read: FlowType<SIntType>;
+  read: FlowType<RingReadType>;
   release: FlowType<UIntType>;
   keep: FlowType<UIntType>;
   dropKept: BoolType;
@@ -44,7 +51,7 @@ export type RingCommandType = StructType<{
 /** The sequencer reads a ring, and frees entries at its head. It may instead `keep` some, for the next layer to drop. */
 export function RingCommand(spec: NvdlaSpec): RingCommandType {
   return Struct({
-    read: Flow(RingOffset(spec)),
+    read: Flow(RingRead(spec)),
     release: Flow(Entries(spec)),
     keep: Flow(Entries(spec)),
     dropKept: Bool,

@@ -1,8 +1,20 @@
-import { Bool, delay, indexBits, literal, Module, mux, output, reg, sink, when } from '../../../../dsl/index.js';
-import type { Stream, VecType, SIntType } from '../../../../dsl/index.js';
+import {
+  Bool,
+  connect,
+  delay,
+  indexBits,
+  literal,
+  Module,
+  mux,
+  output,
+  reg,
+  sink,
+  when,
+} from '../../../../dsl/index.js';
+import type { SIntType, Stream, VecType } from '../../../../dsl/index.js';
 import { pdpRegisters, RamType } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
-import { blockPort, Interrupt, readPort, SdpResults, surfacesPerGroup, writePort, type WithSpec } from '../links.js';
+import { unitPort, Interrupt, readPort, SdpResults, surfacesPerGroup, writePort, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
 import { ColumnPlanner, type Step } from './column-planner.js';
 import { Finisher } from './finisher.js';
@@ -25,8 +37,8 @@ interface Order {
 
 /** The planar processor: pools `pdpThroughput` elements a cycle. README.md describes it. */
 export class Pdp extends Module<WithSpec> {
-  registers = blockPort();
-  rdmaRegisters = blockPort();
+  registers = unitPort();
+  rdmaRegisters = unitPort();
   fromSdp = sink(SdpResults(this.params.spec));
   reader = readPort(this.params.spec);
   writer = writePort(this.params.spec);
@@ -52,8 +64,7 @@ export class Pdp extends Module<WithSpec> {
 
     const rdma = new PdpRdma({ spec });
     const wasPlanning = delay(isPlanning, { reset: false });
-    rdma.registers.request.set(this.rdmaRegisters.request);
-    this.rdmaRegisters.readData.set(rdma.registers.readData);
+    connect(rdma.registers, this.rdmaRegisters);
     rdma.isDelivered.set(settings.isFromMemory.and(wasPlanning, isPlanning.not()));
     rdma.runs.to(reader.runs);
     reader.isPrimary.set(rdma.isPrimary);

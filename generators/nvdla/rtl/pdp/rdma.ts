@@ -1,13 +1,13 @@
 import { Bool, indexBits, input, Module, output, source } from '../../../../dsl/index.js';
 import { pdpRdmaRegisters, RamType } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
-import { blockPort, Run, type WithSpec } from '../links.js';
+import { unitPort, Run, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
 import { StripWalker } from './strips.js';
 
 /** PDP_RDMA: asks for the input as soon as it is enabled. The atoms wait in the memory interface until PDP takes them. */
 export class PdpRdma extends Module<WithSpec> {
-  registers = blockPort();
+  registers = unitPort();
   isPrimary = output(Bool);
   runs = source(Run(this.params.spec));
   /** One cycle, once PDP has taken the layer's last atom. */

@@ -4,7 +4,7 @@ import type { NvdlaSpec } from '../../parameters.js';
 import { OPERAND_STREAMS, OperandMode, OperandSize, OperandUse, RamType, SdpInput } from '../../registers/index.js';
 import { sdpRdmaRegisters, type StageName } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
-import { blockPort, readPort, sdpLanes, type ReadPort, type WithSpec } from '../links.js';
+import { unitPort, readPort, sdpLanes, type ReadPort, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
 import { cubeOf, extentOf } from './placement.js';
 import { SdpInputReader, SdpOperandReader, type Reader } from './readers.js';
@@ -30,7 +30,7 @@ export function sdpReadPorts(spec: NvdlaSpec): SdpReadPorts {
  * nothing of SDP's registers, and goes on to its next layer as soon as it has handed this one over.
  */
 export class SdpRdma extends Module<WithSpec> {
-  registers = blockPort();
+  registers = unitPort();
   readers = sdpReadPorts(this.params.spec);
   elements = source(Bytes(sdpLanes(this.params.spec)));
   /** Has only the stages of the spec. */

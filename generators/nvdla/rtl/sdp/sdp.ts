@@ -2,6 +2,7 @@ import {
   Bool,
   choose,
   literal,
+  connect,
   Module,
   mux,
   output,
@@ -15,7 +16,7 @@ import {
 import type { Stream } from '../../../../dsl/index.js';
 import { RamType, SdpInput, SdpOutput, sdpRegisters } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
-import { blockPort, Interrupt, sdpLanes, SdpResults, Sums, writePort } from '../links.js';
+import { unitPort, Interrupt, sdpLanes, SdpResults, Sums, writePort } from '../links.js';
 import type { WithSpec } from '../links.js';
 import { lutReads } from '../lut/index.js';
 import { connectReader } from '../memory/ports.js';
@@ -35,8 +36,8 @@ const UNDER_WAY_BITS = 6;
 
 /** The single-point processor, with SDP_RDMA. README.md describes it. */
 export class Sdp extends Module<WithSpec> {
-  registers = blockPort();
-  rdmaRegisters = blockPort();
+  registers = unitPort();
+  rdmaRegisters = unitPort();
   sums = sink(Sums(this.params.spec));
   toPdp = this.params.spec.pdp ? source(SdpResults(this.params.spec)) : undefined;
   readers = sdpReadPorts(this.params.spec);
@@ -80,8 +81,7 @@ export class Sdp extends Module<WithSpec> {
 
   private placeRdma(): SdpRdma {
     const rdma = new SdpRdma(this.params);
-    rdma.registers.request.set(this.rdmaRegisters.request);
-    this.rdmaRegisters.readData.set(rdma.registers.readData);
+    connect(rdma.registers, this.rdmaRegisters);
     const ownPorts = Object.values(this.readers);
     Object.values(rdma.readers).forEach((port, i) => connectReader(port, ownPorts[i]));
     return rdma;

@@ -15,7 +15,7 @@ import { select, Struct, UInt, uint } from '../../../../../dsl/index.js';
 import type { StructType, UIntType } from '../../../../../dsl/index.js';
 import type { NvdlaSpec } from '../../../parameters.js';
 import type { WithSpec } from '../../links.js';
-import { Chunk, Entries, RingOffset } from '../links.js';
+import { Chunk, Entries, RingRead } from '../links.js';
 import { wrapped } from './ring.js';
 
 /** A row of one half of a bank. */
@@ -28,7 +28,7 @@ export class RingReader extends Module<WithSpec> {
   readonly #entries = Entries(this.params.spec);
   readonly #entry = Bits(Chunk(this.params.spec).width);
   ring = input(Struct({ first: this.#entries, capacity: this.#entries, head: UInt(this.#entries.width - 1) }));
-  read = input(Flow(RingOffset(this.params.spec)));
+  read = input(Flow(RingRead(this.params.spec)));
   bytes = output(this.#entry);
 
   /** To and from the even halves of the banks, then the odd. */
@@ -40,17 +40,21 @@ export class RingReader extends Module<WithSpec> {
     const { ring, read } = this;
     const byteBits = indexBits(spec.macChannels);
 
-    const isReading = delay(read.valid, { reset: false });
-    const entry = delay(read.data.shr(byteBits).truncate(this.#entries.width).asUInt().addWrap(ring.head), {
+    const { offset, firstLane, endLane } = read.data;
+    const firstByte = offset.bits(byteBits - 1, 0);
+    const entry = delay(offset.shr(byteBits).truncate(this.#entries.width).asUInt().addWrap(ring.head), {
       enable: read.valid,
     });
-    const byte = delay(read.data.bits(byteBits - 1, 0), { enable: read.valid });
+    const byte = delay(firstByte, { enable: read.valid });
     const startsOdd = entry.bit(0);
+    // An entry without a wanted lane is left alone: it may be the one that is being written.
+    const needsFirst = delay(read.valid.and(firstByte.add(firstLane).lt(spec.macChannels)), { reset: false });
+    const needsSecond = delay(read.valid.and(firstByte.add(endLane).gt(spec.macChannels)), { reset: false });
 
     const [even, odd] = [entry.addWrap(1), entry].map((either, half) => {
       const pair = wrapped(either.shr(1), ring.capacity.shr(1)).addWrap(ring.first.shr(1));
       const address = pair.as(HalfAddress(spec));
-      const isNeeded = isReading.and(startsOdd.eq(half === 1).or(byte.anySet()));
+      const isNeeded = mux(startsOdd.eq(half === 1), needsFirst, needsSecond);
       this.requests[half].set({ valid: isNeeded, data: address });
       const bank = delay(address.bank);
       return delay(select(bank, this.banks[half]));

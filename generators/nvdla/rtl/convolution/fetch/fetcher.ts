@@ -12,7 +12,7 @@ import {
   when,
 } from '../../../../../dsl/index.js';
 import { cdmaRegisters, InputFormat, MeanFormat, RamType } from '../../../registers/index.js';
-import { atomAddress, atomStride, blockPort, Interrupt, readPort, type WithSpec } from '../../links.js';
+import { atomAddress, atomStride, unitPort, Interrupt, readPort, type WithSpec } from '../../links.js';
 import { unitRegisters } from '../../unit-registers.js';
 import { BankSplit, BufferWrite, Entries } from '../links.js';
 import { InputConverter } from './input-converter.js';
@@ -25,7 +25,7 @@ import { WeightFetcher } from './weight-fetcher.js';
 
 /** CDMA: fills the buffer's two rings from memory, as far ahead of the sequencer as they have room. */
 export class ConvolutionFetcher extends Module<WithSpec> {
-  registers = blockPort();
+  registers = unitPort();
   dataInterrupt = output(Interrupt);
   weightInterrupt = output(Interrupt);
   dataReader = readPort(this.params.spec);

@@ -17,7 +17,7 @@ import {
 } from '../../../../../dsl/index.js';
 import type { Stream } from '../../../../../dsl/index.js';
 import { cscRegisters } from '../../../registers/index.js';
-import { blockPort, type WithSpec } from '../../links.js';
+import { unitPort, type WithSpec } from '../../links.js';
 import { unitRegisters } from '../../unit-registers.js';
 import { Chunk, deliveryDepth, Entries, RingCommand, RingReply, Step, Weights } from '../links.js';
 import { FeatureFeeder, FEED_LATENCY, WeightFeeder } from './feeders.js';
@@ -31,7 +31,7 @@ import { WeightLoader } from './weight-loader.js';
  * Nothing beyond it can stall, so it issues a result only while the accumulator has room for it.
  */
 export class Sequencer extends Module<WithSpec> {
-  registers = blockPort();
+  registers = unitPort();
   /** The buffer has opened the layer, and the MAC array is enabled. */
   mayStart = input(Bool);
   done = output(Bool);
@@ -128,7 +128,7 @@ export class Sequencer extends Module<WithSpec> {
     loader.swap.set(slots.fire.and(step.startsTap));
     this.waitsForData.set(delay(slots.valid.and(hasRows.not()), { reset: false }));
 
-    this.dataCommand.read.set({ valid: slots.fire.and(endLane.gt(firstLane)), data: offset });
+    this.dataCommand.read.set({ valid: slots.fire.and(endLane.gt(firstLane)), data: { offset, firstLane, endLane } });
     const featureFeeder = new FeatureFeeder({ spec });
     featureFeeder.segments.set(settings.dataSegments);
     featureFeeder.padValue.set(settings.padValue);

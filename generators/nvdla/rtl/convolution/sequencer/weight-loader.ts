@@ -14,7 +14,7 @@ import {
   when,
 } from '../../../../../dsl/index.js';
 import type { WithSpec } from '../../links.js';
-import { Entries, KernelIndex, Lanes, RingOffset } from '../links.js';
+import { Entries, KernelIndex, Lanes, RingRead } from '../links.js';
 import { Tap } from './schedule.js';
 
 /**
@@ -27,7 +27,7 @@ export class WeightLoader extends Module<WithSpec> {
   taps = sink(Tap(this.params.spec));
   stored = input(Entries(this.params.spec));
 
-  read = output(Flow(RingOffset(this.params.spec)));
+  read = output(Flow(RingRead(this.params.spec)));
   issued = output(Flow(Struct({ kernel: KernelIndex(this.params.spec), kernelBytes: Lanes(this.params.spec) })));
   freesEntry = output(Bool);
 
@@ -38,7 +38,7 @@ export class WeightLoader extends Module<WithSpec> {
   build(): void {
     const entryBits = indexBits(this.params.spec.macChannels);
     const tap = this.taps.data;
-    const Offset = UInt(this.read.data.width - 1);
+    const Offset = UInt(this.read.data.offset.width - 1);
     const [offset, groupStart] = [reg(Offset), reg(Offset)];
     const isLoaded = reg(Bool, { reset: false });
 
@@ -57,7 +57,7 @@ export class WeightLoader extends Module<WithSpec> {
       when(endsStripe.and(tap.inLastStripe), () => groupStart.set(next));
     });
 
-    this.read.set({ valid: issues, data: offset.toSInt() });
+    this.read.set({ valid: issues, data: { offset: offset.toSInt(), firstLane: 0, endLane: tap.kernelBytes } });
     this.issued.set({ valid: issues, data: { kernel: kernel.value, kernelBytes: tap.kernelBytes } });
     this.freesEntry.set(issues.and(isFreeing, end.bit(entryBits)));
     this.isLoaded.set(isLoaded);
