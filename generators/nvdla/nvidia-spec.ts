@@ -97,7 +97,7 @@ export function readNvidiaSpec(text: string, file: string): Values {
   const isOlderForm = [...DATA_TYPES, 'MEM_ADDRESS_WIDTH'].every((name) => !defined.has(name));
   const older = isOlderForm ? { int16: true, fp16: true, registerMap: 'v1', addressBits: 64 } : {};
   const needed = Object.entries({ ...SWITCHES, ...VALUES }).filter(([name]) => !OPTIONAL.test(name));
-  const missing = needed.filter(([name, key]) => !defined.has(name) && !(key in older) && isUsed(key, spec));
+  const missing = needed.filter(([, key]) => !(key in spec || key in older) && isUsed(key, spec));
   if (missing.length > 0) throw new InputError(`${file}: no #define gives ${missing.map(([name]) => name).join(', ')}`);
 
   // Once checked, the width is left to follow macChannels, which --set may yet change.

@@ -12,7 +12,7 @@ import { describeSize, pooledSize, volumeOf } from '../operations.js';
 import type { CubeSize, Tensor } from '../operations.js';
 import { copyRuns } from '../layouts.js';
 import type { NvdlaSpec } from '../parameters.js';
-import { programmingModel, registerMap } from '../registers/index.js';
+import { programmingModel } from '../registers/index.js';
 import type { PixelFormatName, memoryInterfaceRegisters } from '../registers/index.js';
 import { cdpJob } from './cdp.js';
 import { convolutionJob } from './convolution.js';
@@ -55,7 +55,7 @@ export class Program {
     options: ProgramOptions = {},
   ) {
     this.storage = new Storage(spec, options.noise);
-    this.writer = new RegisterWriter(registerMap(spec), options.junk);
+    this.writer = new RegisterWriter(spec, options.junk);
     this.scheduler = new Scheduler(this.writer, options);
   }
 

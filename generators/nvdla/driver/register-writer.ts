@@ -4,7 +4,8 @@ import { InputError, accessMask, encodeRegister, fieldMask } from '../../../dsl/
 import type { Register } from '../../../dsl/layout/index.js';
 import type { Random } from '../../../sim/random.js';
 import type { Command, MemoryRange } from '../../../sim/trace/trace.js';
-import { isGrouped } from '../registers/index.js';
+import type { NvdlaSpec } from '../parameters.js';
+import { isGrouped, registerMap } from '../registers/index.js';
 import type { BlockName, NvdlaRegisterMap } from '../registers/index.js';
 
 /** A command, or a check whose value only the golden model can give. */
@@ -15,16 +16,28 @@ export type Step =
 
 export type Values = Readonly<Record<string, number | boolean | undefined>>;
 
+/** Fields of which only the low bits count. */
+const USED_BITS: Readonly<Record<string, number>> = {
+  PAD_VALUE: 8,
+  BS_MUL_SHIFT_VALUE: 6,
+  BN_MUL_SHIFT_VALUE: 6,
+  DATIN_OFFSET: 8,
+  DATOUT_OFFSET: 25,
+};
+
 export class RegisterWriter {
   readonly steps: Step[] = [];
+  private readonly map: NvdlaRegisterMap;
   /** What this writer last put in each register of each group. It takes nothing for granted about the others. */
   private readonly written = new Map<string, number>();
 
   /** Fields that are given no value take one from `junk`, or else their reset value. */
   constructor(
-    private readonly map: NvdlaRegisterMap,
+    private readonly spec: NvdlaSpec,
     private readonly junk?: Random,
-  ) {}
+  ) {
+    this.map = registerMap(spec);
+  }
 
   /** Gives the words for each register of `block` that has a stored field and whose name matches. */
   encode(block: BlockName, names: RegExp, values: Values): Map<string, number> {
@@ -51,11 +64,18 @@ export class RegisterWriter {
     this.steps.push({ kind: 'write', register, value });
   }
 
+  private usedBitsOf(field: string): number {
+    return field.includes('ADDR_HIGH') ? this.spec.addressBits - 32 : (USED_BITS[field] ?? 32);
+  }
+
   private wordFor(name: string, register: Register, values: Values): number {
     try {
       const word = encodeRegister(register, values);
-      const unused = Object.entries(register.fields).filter(([field]) => values[field] === undefined);
-      const mask = unused.reduce((bits, [, field]) => bits | fieldMask(field), 0);
+      let mask = 0;
+      for (const [fieldName, field] of Object.entries(register.fields)) {
+        const used = values[fieldName] === undefined ? 0 : Math.min(this.usedBitsOf(fieldName), field.type.width);
+        mask |= fieldMask(field) - (2 ** used - 1) * 2 ** field.lsb;
+      }
       return this.junk ? ((word & ~mask) | (this.junk.word() & mask)) >>> 0 : word;
     } catch (error) {
       throw error instanceof RangeError ? new InputError(`the layer does not fit ${name}: ${error.message}`) : error;

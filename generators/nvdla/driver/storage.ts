@@ -120,7 +120,7 @@ export class Storage {
   }
 
   private reserve(lineBytes: number, lines: number, surfaces: number, placement: Placement): Region {
-    const { atomBytes } = this.spec;
+    const { atomBytes, addressBits } = this.spec;
     const { memory = 'primary', alignment = DEFAULT_ALIGNMENT, lineGap = 0, surfaceGap = 0 } = placement;
     const lineStride = lineBytes + lineGap * atomBytes;
     const shape = {
@@ -133,6 +133,11 @@ export class Storage {
     const next = roundUp(this.free[memory], Math.max(alignment, atomBytes));
     if (placement.address === undefined) this.free[memory] = next + spanOf(shape);
     const region = { memory, address: placement.address ?? BigInt(next), ...shape };
+    const fits = region.address >= 0n && region.address + BigInt(spanOf(shape)) <= 1n << BigInt(addressBits);
+    ensure(
+      fits,
+      `${spanOf(shape)} bytes at 0x${region.address.toString(16)} lie outside the ${addressBits}-bit address space`,
+    );
     for (const { address, size } of rangesOf(region)) {
       const before = address % BEAT_BYTES;
       const range = { memory, address: address - before, size: roundUp(Number(before) + size, Number(BEAT_BYTES)) };

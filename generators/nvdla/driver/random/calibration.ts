@@ -74,5 +74,7 @@ export function fitConverter(
   const offset = toSigned(middle + (random.fraction() - 0.5) * 0.1 * width, offsetBits);
   const reach = width / 2 + Math.abs(middle - offset);
   const gain = ((random.chance(0.2) ? -1 : 1) * (0.6 + 0.4 * random.fraction()) * 2 ** (bits - 1)) / reach;
-  return { offset, ...fitGain(random, gain, { least: 0, most: mostShift }) };
+  const { scale, shift } = fitGain(random, gain, { least: 0, most: mostShift });
+  // The largest shifts flatten any input, but still have to be tried now and then.
+  return { offset, scale, shift: random.chance(0.01) ? random.int(shift, mostShift) : shift };
 }

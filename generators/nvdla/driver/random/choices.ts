@@ -52,20 +52,26 @@ export class Choices {
   }
 }
 
-/** Simpler sets of decisions, the boldest first: whole groups at their simplest, then single choices, then less of each. */
-export function* simplifications(decisions: Decisions): Generator<Decisions> {
+/** Simpler sets of decisions by name, the boldest first: whole groups at their simplest, single choices, less of each. */
+export function simplifications(decisions: Decisions): Map<string, Decisions> {
   const open = [...decisions].filter(([, value]) => value > 0);
   const inGroup = (group: string): typeof open => open.filter(([path]) => path.startsWith(group));
   const groups = new Set(
     open.flatMap(([path]) => [...path.matchAll(/\//g)].map(({ index }) => path.slice(0, index + 1))),
   );
-  const changed = (changes: typeof open): Decisions => new Map([...open, ...changes]);
+  const cuts = new Map<string, Decisions>();
+  const cut = (name: string, changes: typeof open): void => void cuts.set(name, new Map([...open, ...changes]));
 
   const bySize = [...groups]
     .filter((group) => inGroup(group).length > 1)
     .sort((a, b) => inGroup(b).length - inGroup(a).length);
-  for (const group of bySize) yield changed(inGroup(group).map(([path]) => [path, 0]));
-  for (const [path] of open) yield changed([[path, 0]]);
-  for (const [path, value] of open) if (value > 1) yield changed([[path, Math.floor(value / 2)]]);
-  for (const [path, value] of open) if (value > 2 && value <= 16) yield changed([[path, value - 1]]);
+  for (const group of bySize)
+    cut(
+      group,
+      inGroup(group).map(([path]) => [path, 0]),
+    );
+  for (const [path] of open) cut(path, [[path, 0]]);
+  for (const [path, value] of open) if (value > 1) cut(`half ${path}`, [[path, Math.floor(value / 2)]]);
+  for (const [path, value] of open) if (value > 2) cut(`less ${path}`, [[path, value - Math.ceil(value / 8)]]);
+  return cuts;
 }

@@ -81,12 +81,15 @@ export function addConvolutions(sketch: Sketch, choices: Choices, options: Convo
       rows: step.chance('keepsRows', i < layers - 1 ? 0.85 : 0.15) ? band.height - move : 0,
       weights: keepsWeights && step.chance('keepsWeights', 0.85),
     };
+    const canGrow = i > 0 && shape.banks.data + shape.banks.weights < spec.bufferBanks;
+    const grown = canGrow && step.chance('splitsAnew', 0.12) && step.pick('grown', ['data', 'weights'] as const);
+    const banks = grown ? { ...shape.banks, [grown]: shape.banks[grown] + 1 } : shape.banks;
     const rows = {
       ...source,
       input: sliceRows(source.input, top, band.height),
       tensor: cropTensor(source.tensor, band, top),
     };
-    addLayer(sketch, choices.within(`layer ${i}`), rows, shape, { kernels, keep, reuse, pools });
+    addLayer(sketch, choices.within(`layer ${i}`), rows, { ...shape, banks }, { kernels, keep, reuse, pools });
     [top, keptKernels] = [top + move, keep.weights ? kernels : undefined];
   }
 }
@@ -102,9 +105,8 @@ function addLayer(
   { window, lineExtension, banks, spareEntries, padTo128 }: Shape,
   { pools, ...buffering }: Pick<ConvolutionLayer, 'kernels' | 'keep' | 'reuse'> & { pools?: boolean },
 ): void {
-  const sumShift = choices.chance('shiftsSums', 0.5)
-    ? choices.int('sumShift', 1, 6 + Math.log2(volumeOf(buffering.kernels)) / 2)
-    : 0;
+  const mostShift = choices.chance('anyShift', 0.03) ? 31 : 6 + Math.log2(volumeOf(buffering.kernels)) / 2;
+  const sumShift = choices.chance('shiftsSums', 0.5) ? choices.int('sumShift', 1, mostShift) : 0;
   const { output: sums } = convolve(tensor, buffering.kernels, window, { shift: sumShift });
   const { layer, result } = drawPointLayer(sketch, choices, sums, { pools });
   const weightPlacement = { ...sketch.place(choices.within('weights')), padTo128 };

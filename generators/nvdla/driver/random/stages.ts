@@ -64,7 +64,7 @@ export class StageDrawer {
     const multiplier = hasMultiplier
       ? { operand: this.operands(choices, 'multiplier', width, 16, factors(factorBits)), prelu }
       : undefined;
-    const shift = prelu ? factorBits : shiftFor(choices, spread.bits + 1 + factorBits);
+    const shift = prelu ? preluShift(choices, factorBits, 63) : shiftFor(choices, spread.bits + 1 + factorBits);
     const relu = choices.chance('relu', 0.35);
 
     const run = (stage: LinearStage<Operand>, values: Int32Array): void => applyLinearStage(values, this.valued(stage));
@@ -95,7 +95,9 @@ export class StageDrawer {
         ? converterTo('multiplierConverter', this.valuesOf(operand), factorBits + 1)
         : undefined;
       const prelu = choices.chance('prelu', 0.25);
-      const shift = prelu ? factorBits : shiftFor(choices, new Spread(this.cube.data).bits + factorBits);
+      const shift = prelu
+        ? preluShift(choices, factorBits, 1023)
+        : shiftFor(choices, new Spread(this.cube.data).bits + factorBits);
       stage = { ...this.firstInformative([{ multiplier: { operand, converter, prelu, shift } }], run) };
     }
     if (residual || choices.chance('alu', 0.6)) {
@@ -129,7 +131,10 @@ export class StageDrawer {
     const draw = (): number => toSigned(shape(random.fraction()), width ?? registerBits);
     if (width === undefined) return draw();
     const length = choices.chance('perElement', 0.5) ? volumeOf(this.cube) : this.cube.channels;
-    return width === 8 ? new Int8Array(length).map(draw) : new Int16Array(length).map(draw);
+    const values = width === 8 ? new Int8Array(length).map(draw) : new Int16Array(length).map(draw);
+    const extremes = [-(2 ** (width - 1)), -1, 0, 2 ** (width - 1) - 1];
+    for (let i = random.int(0, 200); i < length; i += random.int(100, 400)) values[i] = random.pick(extremes);
+    return values;
   }
 
   /** Applies the first candidate that leaves the values informative. */
@@ -172,6 +177,11 @@ function termsFor(algorithm: (typeof ALGORITHMS)[number], spread: Spread, scale:
 
 function factors(bits: number): (fraction: number) => number {
   return (fraction) => (2 * fraction - 1) * 2 ** bits;
+}
+
+/** PReLU spares the positive values, so here any shift leaves something to see. */
+function preluShift(choices: Choices, factorBits: number, most: number): number {
+  return choices.chance('steepPrelu', 0.3) ? choices.size('preluShift', factorBits, most) : factorBits;
 }
 
 /** A shift that leaves anything from 9 bits of a product to a little more than fits. */

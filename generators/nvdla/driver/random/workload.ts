@@ -30,13 +30,16 @@ export function randomWorkload(spec: NvdlaSpec, random: Random, kind?: WorkloadK
   const drawn = random.pick(kinds.flatMap((each) => Array<WorkloadKind>(SHARES[each]).fill(each)));
   const [chosen, seed] = [kind ?? drawn, random.word()];
   ensure(kinds.includes(chosen), `this spec has no ${chosen} workloads, only ${kinds.join(', ')}`);
-  const build = (decisions?: Decisions): RandomTrace => {
+  const build = (decisions?: Decisions, tried: readonly string[] = []): RandomTrace => {
     const choices = new Choices(seed, decisions);
     const { trace } = sketchWorkload(spec, choices, chosen).program.compile(`${chosen}_${random.seed}`);
     return {
       ...trace,
       *shrink(): Generator<RandomTrace> {
-        for (const simpler of simplifications(choices.made)) yield build(simpler);
+        // A cut that lost the failure once will most likely do so again, so it goes to the back.
+        const cuts = [...simplifications(choices.made)].sort(([a], [b]) => tried.lastIndexOf(a) - tried.lastIndexOf(b));
+        for (const [i, [, simpler]] of cuts.entries())
+          yield build(simpler, [...tried, ...cuts.slice(0, i).map(([name]) => name)]);
       },
     };
   };
@@ -46,7 +49,7 @@ export function randomWorkload(spec: NvdlaSpec, random: Random, kind?: WorkloadK
 export function sketchWorkload(spec: NvdlaSpec, choices: Choices, kind: WorkloadKind): Sketch {
   const sketch = new Sketch(spec, choices.within('host'));
   // Roughly the cycles that nv_small would take.
-  const effort = 2000 * choices.size('effort', 1, choices.chance('heavy', 0.05) ? 400 : 40);
+  const effort = 3000 * choices.size('effort', 1, choices.chance('heavy', 0.05) ? 300 : 30);
   if (kind === 'network') addNetwork(sketch, choices, effort);
   else addLayer(sketch, choices.within('layer'), kind, effort);
   return sketch;
