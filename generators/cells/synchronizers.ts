@@ -50,13 +50,13 @@ export class Synchronizer extends Module<{ cell: SynchronizerName }> {
  * A signal of any clock, brought into the current domain by one cell for each bit. The bits may arrive in different
  * cycles, so several must be independent of each other or Gray-coded, and each should come straight from a register.
  *
- * The default cell has three stages, and reads 0 in reset if the domain has one.
+ * The default cell has three stages, and is cleared by the domain's reset if that is asynchronous.
  */
 export function synchronize<T extends Type>(
   value: Value<T>,
   { cell }: { readonly cell?: SynchronizerName } = {},
 ): Signal<T> {
-  const byDefault = currentDomain().resetStyle === 'none' ? 'p_SSYNC3DO' : 'p_SSYNC3DO_C_PPP';
+  const byDefault = currentDomain().resetStyle.startsWith('async') ? 'p_SSYNC3DO_C_PPP' : 'p_SSYNC3DO';
   const sync = range(value.type.width).map(() => new Synchronizer({ cell: cell ?? byDefault }));
   sync.forEach((each, i) => each.d.set(value.asBits().bit(i)));
   return concat(...sync.map(({ q }) => q).reverse()).as(value.type);

@@ -26,7 +26,8 @@ const SHALLOWEST_RAM = 16;
  * Carries a stream from one clock to another, unrelated one. `depth` is any number from 2.
  *
  * An item shows after three or four edges of the read clock, and one more from a depth of 16. From a depth of 8 the
- * slower side moves an item every cycle. Both resets must be active together; they may end in any order.
+ * slower side moves an item every cycle. Both resets must be active together, synchronous ones for four cycles of
+ * each clock. They may end in any order.
  */
 export class AsyncFifo<T extends Type> extends Module<{ type: T; depth: number }> {
   writeClock = clockInput();

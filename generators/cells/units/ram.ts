@@ -45,6 +45,6 @@ export default defineUnit({
   },
   hardware: (shape) => new Ram({ name: ramName(shape) }),
   modelSource: new URL('../model/memory.js', import.meta.url),
-  createModel: (spec) => createModel(spec),
+  createModel,
   workloads: (shape) => memoryWorkloads(shape, pinsOn),
 });

@@ -37,7 +37,7 @@ export default defineUnit({
   schema: z.strictObject({ stages: z.literal([2, 3]).default(3).describe('Clock edges until the reset ends') }),
   hardware: (spec) => new ResetSynchronizer(spec),
   modelSource: new URL('../model/reset-synchronizer.js', import.meta.url),
-  createModel: (spec) => createModel(spec),
+  createModel,
   workloads: () => ({
     short_and_long_resets: (bench, model) =>
       play(bench, model, [...WAIT, 'rawReset', 'rawReset', ...WAIT, 'rawReset', ...WAIT, 'rawReset', ...WAIT]),

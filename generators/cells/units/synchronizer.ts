@@ -34,7 +34,7 @@ export default defineUnit({
   specFamily: { examples: CELLS, parse: (cell) => (Object.hasOwn(SYNCHRONIZERS, cell) ? { cell } : undefined) },
   hardware: (spec) => new Synchronizer(spec),
   modelSource: new URL('../model/synchronizer.js', import.meta.url),
-  createModel: (spec) => createModel(spec),
+  createModel,
   workloads: () => ({
     async pulses(bench, model) {
       for (const length of [6, 1, 2, 3, 6]) for (const i of range(2 * length)) await cycle(bench, model, i < length);

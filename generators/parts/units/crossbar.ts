@@ -47,7 +47,7 @@ export default defineUnit({
   }),
   hardware: ({ width, ...shape }) => new Crossbar({ type: Bits(width), ...shape }),
   modelSource: new URL('../model/crossbar.js', import.meta.url),
-  createModel: (spec) => createModel(spec),
+  createModel,
   workloads: ({ inputs, outputs, policy }) => ({
     /** Every route in its turn, as many at a time as share no port. */
     async disjoint_routes(bench, model) {

@@ -4,9 +4,7 @@ import {
   Bool,
   ClockGate,
   clockInput,
-  counter,
   elaborate,
-  gatedDomain,
   input,
   Module,
   output,
@@ -16,6 +14,7 @@ import {
   UInt,
 } from 'burin';
 import type { ResetStyle, SynchronizerName } from 'burin';
+import { countGatedCycles } from './gated.js';
 
 test.each([
   ['p_SSYNC2DO_C_PP', 'clk clr_ d q'],
@@ -50,30 +49,7 @@ test.each(['asyncLow', 'syncHigh', 'none'] as const)('synchronize takes three cy
   }),
 );
 
-test('a gated domain counts only the enabled cycles', () => {
-  class Gated extends Module {
-    enable = input(Bool);
-    testEnable = input(Bool);
-    count = output(UInt(4));
-
-    build() {
-      this.count.set(gatedDomain(this).run(() => counter({ last: 15, step: true }).value));
-    }
-  }
-  return testModule(new Gated(), async (bench, dut) => {
-    for (const [enable, testEnable, count] of [
-      [false, false, 0],
-      [true, false, 3],
-      [false, false, 3],
-      [false, true, 6],
-    ] as const) {
-      bench.set(dut.enable, enable);
-      bench.set(dut.testEnable, testEnable);
-      await bench.tick(3);
-      bench.expect(dut.count, count);
-    }
-  });
-});
+test('a gated domain counts only the enabled cycles', () => countGatedCycles('builtin'));
 
 test('an asynchronous FIFO of one item is refused', () => {
   expect(() => elaborate(new AsyncFifo({ type: Bool, depth: 1 }))).toThrow(
