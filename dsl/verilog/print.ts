@@ -13,11 +13,16 @@ export interface VerilogFile {
   readonly text: string;
 }
 
+export interface PrintOptions {
+  /** Gives each module, but no black box, its final name. */
+  readonly rename?: (name: string) => string;
+}
+
 /** Stands for a module's name until all are known. No string in the Verilog can hold the character. */
 const reference = (digest: string): string => `\0${digest}\0`;
 
 /** Verilog-2005, one module to a file, each after those that it uses. The same design gives the same bytes. */
-export function printVerilog(design: Design): VerilogFile[] {
+export function printVerilog(design: Design, { rename }: PrintOptions = {}): VerilogFile[] {
   const references = new Map<Definition, string>();
   const variants = new Map<string, Variant>();
   const blackBoxes: Definition[] = [];
@@ -44,6 +49,8 @@ export function printVerilog(design: Design): VerilogFile[] {
       family.map(([, variant]) => variant),
     ).forEach((name, i) => names.set(family[i][0], namespace.claim(name)));
   }
+
+  if (rename) for (const [key, name] of names) names.set(key, rename(name));
 
   const modules = [...variants].map(([key, { definition, text }]) => ({
     path: `${names.get(key)}.v`,
