@@ -1,12 +1,23 @@
 import type { Command } from 'commander';
 import type { Target } from '../sim/unit.js';
-import { examples, path, specOf, type SpecOptions, targetOption, withSpecOptions } from './options.js';
+import {
+  examples,
+  path,
+  prefixOption,
+  specOf,
+  type SpecOptions,
+  targetOption,
+  withSpecOptions,
+  wrapperOption,
+} from './options.js';
 
 export function addGen(program: Command): void {
   withSpecOptions(program.command('gen'))
     .description('write the Verilog and the golden model of a spec')
     .option('--out <folder>', 'where to write them (default: out/<name>)', path)
     .addOption(targetOption())
+    .addOption(wrapperOption())
+    .addOption(prefixOption())
     .option('--json', 'print the result as one JSON object')
     .addHelpText(
       'after',

@@ -38,6 +38,19 @@ export function targetOption(): Option {
     .default('generic');
 }
 
+export function wrapperOption(): Option {
+  return new Option('--wrapper <bus>', 'give an accelerator full AXI4 masters, and this bus for its registers').choices(
+    ['apb', 'axi4-lite'],
+  );
+}
+
+export function prefixOption(): Option {
+  return new Option(
+    '--prefix <text>',
+    "put this before each module's name, so that two configurations can share a chip",
+  );
+}
+
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 }

@@ -7,11 +7,13 @@ import {
   type Finish,
   path,
   positiveNumber,
+  prefixOption,
   specOf,
   type SpecOptions,
   targetOption,
   wholeNumber,
   withSpecOptions,
+  wrapperOption,
 } from './options.js';
 
 export function addSim(program: Command, finish: Finish): void {
@@ -23,6 +25,8 @@ export function addSim(program: Command, finish: Finish): void {
     )
     .option('--rtl <folder>', 'simulate this rtl/ folder as it stands', path)
     .addOption(targetOption())
+    .addOption(wrapperOption())
+    .addOption(prefixOption())
     .option('--random <count>', 'run this many random legal workloads', wholeNumber(1))
     .option(
       '--seed <number>',

@@ -1,12 +1,13 @@
 /** `burin sim`: runs a unit's Verilog and its golden model on the same work. */
 
-import { elaborate } from '../dsl/index.js';
 import { InputError } from '../dsl/layout/index.js';
 import { checkConditions } from '../sim/conditions.js';
 import type { SimulatorBuild } from '../sim/simulator.js';
 import { simulatorNamed } from '../sim/simulators.js';
 import { clocksOf } from '../sim/soc/soc.js';
 import { verilogOf, writeRtl } from '../sim/testbench/rtl.js';
+import { buildRtl } from './gen/rtl.js';
+import { faceOf } from './gen/wrap.js';
 import type { SimulateOptions, SimulateResult } from './simulate/options.js';
 import { pinWorkloads } from './simulate/pins.js';
 import { rtlFilesIn } from './simulate/rtl-folder.js';
@@ -24,13 +25,16 @@ export async function* simulate(resolved: ResolvedSpec, options: SimulateOptions
   const { simulator: simulatorName = 'builtin', target = 'generic', rtl, wave, onProgress } = options;
   checkConditions(options);
   const simulator = simulatorNamed(simulatorName);
+  const face = faceOf(resolved, target, options.wrapper);
   const workloads =
-    unit.kind === 'accelerator' ? traceWorkloads(name, unit, spec, options) : pinWorkloads(name, unit, spec, options);
+    unit.kind === 'accelerator'
+      ? traceWorkloads(name, unit, spec, options, face)
+      : pinWorkloads(name, unit, spec, options);
   const given = rtl === undefined ? undefined : rtlFilesIn(rtl);
 
-  const design = elaborate(unit.hardware(spec, { target }));
-  const verilog = verilogOf(design, given ?? (await writeRtl(design)));
-  const clocks = unit.kind === 'accelerator' ? clocksOf(unit.pins(spec)) : verilog.clocks;
+  const { design, modules } = buildRtl(resolved, target, options);
+  const verilog = verilogOf(design, given ?? (await writeRtl(design, modules)));
+  const clocks = face ? clocksOf(face) : verilog.clocks;
   onProgress?.(`Building ${design.name} for the ${simulatorName} simulator`);
   const build: SimulatorBuild = await simulator({ ...verilog, clocks }, { waves: wave !== undefined });
 

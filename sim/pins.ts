@@ -39,6 +39,19 @@ export function pinNamed({ pins }: Simulation, name: string, direction?: Pin['di
   throw new InputError(`the Verilog's top module has no ${direction ?? 'port'} ${name}`);
 }
 
+/** The pins whose names are `prefix` and then one of these, by the latter. */
+export function pinsNamed<Input extends string, Output extends string>(
+  simulation: Simulation,
+  prefix: string,
+  inputs: readonly Input[],
+  outputs: readonly Output[],
+): Record<Input | Output, Pin> {
+  return Object.fromEntries([
+    ...inputs.map((name) => [name, pinNamed(simulation, prefix + name, 'input')]),
+    ...outputs.map((name) => [name, pinNamed(simulation, prefix + name, 'output')]),
+  ]) as Record<Input | Output, Pin>;
+}
+
 export function readPin(words: Uint32Array, pin: Pin): bigint {
   let value = 0n;
   for (let i = wordsOf(pin) - 1; i >= 0; i--) value = (value << 32n) | BigInt(words[pin.offset + i]);

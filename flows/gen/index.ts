@@ -8,8 +8,9 @@ import { MANIFEST, MANIFEST_FORMAT_VERSION, type Manifest, printManifest } from 
 import { startModelCopy } from './model/index.js';
 import { buildRtl } from './rtl.js';
 import { type OutputFile, writeTree } from './tree.js';
+import type { IntegrationOptions } from './wrap.js';
 
-export interface GenerateOptions {
+export interface GenerateOptions extends IntegrationOptions {
   /** By default `out/<name>`. */
   readonly out?: string;
   readonly target?: Target;
@@ -23,11 +24,11 @@ export interface Generated {
 
 export async function generate(
   resolved: ResolvedSpec,
-  { out, target = 'generic' }: GenerateOptions = {},
+  { out, target = 'generic', wrapper, prefix }: GenerateOptions = {},
 ): Promise<Generated> {
   const { name, unit, spec } = resolved;
   const copying = startModelCopy(resolved);
-  const { design, files: rtl } = buildRtl(resolved, target);
+  const { design, files: rtl } = buildRtl(resolved, target, { wrapper, prefix });
   const model = await copying.finish();
   const files = [...within('rtl', rtl), ...within('model', 'files' in model ? model.files : [])];
   const warnings =
@@ -39,6 +40,8 @@ export async function generate(
     name,
     unit: unit.name,
     target,
+    wrapper,
+    prefix: prefix || undefined,
     top: design.name,
     spec,
     clocks: design.clocks,

@@ -12,6 +12,8 @@ export interface Manifest {
   readonly name: string;
   readonly unit: string;
   readonly target: string;
+  readonly wrapper?: string;
+  readonly prefix?: string;
   readonly top: string;
   readonly spec: unknown;
   readonly clocks: readonly DesignClock[];

@@ -1,11 +1,39 @@
 import { type Design, elaborate, printVerilog } from '../../dsl/index.js';
+import type { BenchPins } from '../../sim/soc/pins.js';
 import type { Target } from '../../sim/unit.js';
 import type { ResolvedSpec } from '../spec/index.js';
+import { withBusAttributes } from './attributes.js';
+import { type Bus, busesOf } from './buses.js';
+import { checkPrefix, guardedIfShared, withPrefix } from './prefix.js';
 import type { OutputFile } from './tree.js';
+import { faceOf, type IntegrationOptions, wrapped } from './wrap.js';
 
-/** Elaborates a spec. `files` are those of `rtl/`, by their paths within it. */
-export function buildRtl({ unit, spec }: ResolvedSpec, target: Target): { design: Design; files: OutputFile[] } {
-  const design = elaborate(unit.hardware(spec, { target }));
-  const modules = printVerilog(design);
-  return { design, files: [...modules, { path: 'files.f', text: modules.map(({ path }) => `${path}\n`).join('') }] };
+export interface Rtl {
+  /** Its name is the top module's as printed, with any prefix. */
+  readonly design: Design;
+  /** The Verilog, by its paths within `rtl/`. */
+  readonly modules: readonly OutputFile[];
+  /** The same, and `files.f`. */
+  readonly files: OutputFile[];
+  /** Of an accelerator. */
+  readonly face: BenchPins | undefined;
+  readonly buses: readonly Bus[];
+}
+
+export function buildRtl(resolved: ResolvedSpec, target: Target, options: IntegrationOptions = {}): Rtl {
+  const { unit, spec } = resolved;
+  const { wrapper, prefix = '' } = options;
+  checkPrefix(prefix);
+  const face = faceOf(resolved, target, wrapper);
+  const design = elaborate(wrapped(() => unit.hardware(spec, { target }), resolved, target, wrapper));
+  const buses = face ? busesOf(design.ports, face) : [];
+
+  const name = withPrefix(prefix, design.name);
+  const modules = printVerilog(design, { rename: (module) => withPrefix(prefix, module) }).map((file) => {
+    if (wrapper && face && file.path === `${name}.v`)
+      return { ...file, text: withBusAttributes(file.text, face, buses) };
+    return prefix ? guardedIfShared(file) : file;
+  });
+  const list = { path: 'files.f', text: modules.map(({ path }) => `${path}\n`).join('') };
+  return { design: { ...design, name }, modules, files: [...modules, list], face, buses };
 }

@@ -3,9 +3,10 @@ import type { Conditions } from '../../sim/conditions.js';
 import type { WorkloadResult } from '../../sim/result.js';
 import type { SimulatorBuild } from '../../sim/simulator.js';
 import type { Target } from '../../sim/unit.js';
+import type { IntegrationOptions } from '../gen/wrap.js';
 
 /** With neither `traces` nor `random`, the unit's own workloads run. */
-export interface SimulateOptions extends Conditions {
+export interface SimulateOptions extends Conditions, IntegrationOptions {
   /** Trace files, or folders that hold one. */
   readonly traces?: readonly string[];
   /** This many random workloads, with the seeds from `seed` upwards. */

@@ -5,6 +5,7 @@ import { InputError } from '../../dsl/layout/index.js';
 import { Random } from '../../sim/random.js';
 import type { SimulatorBuild } from '../../sim/simulator.js';
 import { acceleratorOf, SocBench, type TraceRunResult } from '../../sim/soc/bench.js';
+import type { BenchPins } from '../../sim/soc/pins.js';
 import { readTrace, traceFileName, writeTrace } from '../../sim/trace/index.js';
 import type { AcceleratorUnit, RandomTrace } from '../../sim/unit.js';
 import { randomSeeds, type SimulateOptions, type Workload } from './options.js';
@@ -19,9 +20,10 @@ export function traceWorkloads(
   unit: AcceleratorUnit,
   spec: unknown,
   options: SimulateOptions,
+  pins: BenchPins = unit.pins(spec),
 ): Iterable<Workload> {
   const { traces = [], random, save, seed: firstSeed = 1, onProgress } = options;
-  const accelerator = acceleratorOf(unit, spec);
+  const accelerator = { ...acceleratorOf(unit, spec), pins };
   const given = traces.map((path) => readTrace(path, accelerator.programming));
   if (random && !unit.randomWorkload) throw new InputError(`${specName} has no random workloads`);
 

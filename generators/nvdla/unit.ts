@@ -8,6 +8,13 @@ import { BUS_PINS, Nvdla } from './rtl/nvdla.js';
 import { busesOf, nvdlaSchema } from './spec.js';
 import type { NvdlaSpec } from './spec.js';
 
+const HELD_LOW = [
+  'test_mode',
+  'global_clk_ovr_on',
+  'tmc2slcg_disable_clock_gating',
+  ...['c', 'ma', 'mb', 'p', 'o', 'a'].map((partition) => `nvdla_pwrbus_ram_${partition}_pd`),
+];
+
 function pins(spec: NvdlaSpec): SocPins {
   const buses = busesOf(spec).map(
     ({ memory, maxBurst, latency }) => [memory, { prefix: BUS_PINS[memory], longestBurst: maxBurst, latency }] as const,
@@ -15,7 +22,8 @@ function pins(spec: NvdlaSpec): SocPins {
   return {
     clocks: { core: 'dla_core_clk', host: 'dla_csb_clk' },
     reset: { pin: 'dla_reset_rstn', activeLow: true },
-    tieOffs: { direct_reset_: 1 },
+    tieOffs: { ...Object.fromEntries(HELD_LOW.map((pin) => [pin, 0])), direct_reset_: 1 },
+    testReset: { mode: 'test_mode', pin: 'direct_reset_' },
     csb: {
       valid: 'csb2nvdla_valid',
       ready: 'csb2nvdla_ready',

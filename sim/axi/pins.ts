@@ -11,14 +11,18 @@ export interface AxiPort {
   pin(channel: ChannelName, signal: string): Pin | undefined;
 }
 
-/** The port whose pins are named like `PREFIX_ar_araddr`, `PREFIX_araddr` or `PREFIX_ar_addr`. */
+/** The names that a pin may have: `PREFIX_ar_araddr`, `PREFIX_araddr`, `PREFIX_ar_addr` or `PREFIX_ar_data_addr`. */
+export function axiPinNames(prefix: string, channel: ChannelName, signal: string): string[] {
+  const stem = (prefix === '' || prefix.endsWith('_') ? prefix : `${prefix}_`) + channel;
+  return [`_${channel}`, '', '_', '_data_'].map((middle) => stem + middle + signal);
+}
+
 export function portWithPrefix({ pins }: Simulation, prefix: string): AxiPort {
-  const stem = prefix === '' || prefix.endsWith('_') ? prefix : `${prefix}_`;
   return {
     name: prefix,
     pin: (channel, signal) =>
-      [`${channel}_${channel}${signal}`, `${channel}${signal}`, `${channel}_${signal}`, `${channel}_data_${signal}`]
-        .map((end) => pins.get(stem + end))
+      axiPinNames(prefix, channel, signal)
+        .map((name) => pins.get(name))
         .find((pin) => pin !== undefined),
   };
 }

@@ -8,13 +8,13 @@ import type { Device, RegisterRead } from '../trace/player.js';
 import type { Trace } from '../trace/trace.js';
 import type { AcceleratorUnit } from '../unit.js';
 import { Comparison } from './comparison.js';
-import type { SocPins } from './pins.js';
+import type { BenchPins } from './pins.js';
 import { Playback, RtlPlayer } from './player.js';
 import { Soc, Stopped } from './soc.js';
 
 /** An accelerator, with its spec settled. */
 export interface Accelerator extends Device {
-  readonly pins: SocPins;
+  readonly pins: BenchPins;
   readonly timedRegisters?: RegExp;
 }
 

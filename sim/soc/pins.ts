@@ -29,10 +29,22 @@ export interface SocPins {
   /** The memories and the interrupt are on `core`. The register port is on `host`, if it has a clock of its own. */
   readonly clocks: { readonly core: string; readonly host?: string };
   readonly reset: { readonly pin: string; readonly activeLow: boolean };
-  /** Inputs that are held at a constant. Those that are named nowhere are held at 0. */
+  /**
+   * Test and power inputs, with their values in normal use. The bench holds them there, and so does a wrapper on target
+   * `generic`. An input that is named nowhere is held at 0 by the bench, and brought out by a wrapper.
+   */
   readonly tieOffs?: Readonly<Record<string, number>>;
+  /** While the input `mode` is high, the active-low input `pin` takes the place of every synchronised reset. */
+  readonly testReset?: { readonly mode: string; readonly pin: string };
   readonly csb: CsbPins;
   readonly memories: Readonly<Partial<Record<MemoryName, AxiPins>>>;
   /** A level, active high. */
   readonly interrupt: string;
 }
+
+/** A wrapper has a standard bus in place of CSB. Its pins are `prefix`, an underscore and the standard's names. */
+export interface WrapperPins extends Omit<SocPins, 'csb'> {
+  readonly registerBus: { readonly kind: 'apb' | 'axi4-lite'; readonly prefix: string };
+}
+
+export type BenchPins = SocPins | WrapperPins;

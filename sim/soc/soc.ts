@@ -7,11 +7,13 @@ import { checkKnown, MessageMonitor } from '../monitor.js';
 import { pinNamed, writePin } from '../pins.js';
 import type { Random } from '../random.js';
 import { resetDesign } from '../reset.js';
+import { SimulationFailure } from '../result.js';
 import type { Pin, Simulation } from '../simulator.js';
 import { emptyMemories } from '../trace/player.js';
 import type { MemoryName } from '../trace/trace.js';
-import { type AccessKind, CsbHost } from './csb.js';
-import type { SocPins } from './pins.js';
+import type { AccessKind } from './csb.js';
+import { type RegisterHost, registerHost } from './host.js';
+import type { BenchPins } from './pins.js';
 import { Watchdog } from './watchdog.js';
 
 const RESET_CYCLES = 32;
@@ -20,7 +22,7 @@ const ANSWER_CYCLES = 10_000;
 const LONGEST_STEP = 1 << 20;
 const LONGEST_HOST_PAUSE = 8;
 
-export function clocksOf({ clocks: { core, host } }: SocPins): string[] {
+export function clocksOf({ clocks: { core, host } }: BenchPins): string[] {
   return host === undefined || host === core ? [core] : [core, host];
 }
 
@@ -37,7 +39,7 @@ export class Soc {
   private stopCycle = Infinity;
   private readonly clocks: ClockSchedule;
   private readonly hostClock: number;
-  private readonly host: CsbHost;
+  private readonly host: RegisterHost;
   private readonly interrupt: number;
   /** On a four-state simulator, every output. */
   private readonly checkedForX: readonly Pin[];
@@ -47,7 +49,7 @@ export class Soc {
   /** Resets the design. `cycle` is 0 at power-up, and otherwise where the last `Soc` left off. */
   constructor(
     private readonly simulation: Simulation,
-    pins: SocPins,
+    pins: BenchPins,
     private readonly conditions: Conditions,
     private readonly random: Random,
     onWrite: (memory: MemoryName, burst: Burst) => void,
@@ -63,7 +65,7 @@ export class Soc {
     this.checkedForX = [...simulation.pins.values()].filter((pin) => simulation.unknown && pin.direction === 'output');
 
     this.reset(pins);
-    this.host = new CsbHost(simulation, pins.csb);
+    this.host = registerHost(simulation, pins, stall, random);
     this.buses = Object.entries(pins.memories).map(([key, { prefix, longestBurst, latency }]) => {
       const name = key as MemoryName;
       const drawn = random.pick([4, DEFAULT_LATENCY.read, Math.max(1, latency)]);
@@ -124,7 +126,7 @@ export class Soc {
     this.access('read', statusAddress, 0);
     if (sleeps && !this.conditions.stall && this.clockRatio === 1) this.awaitAnswer(true);
     else this.awaitAnswer();
-    const status = this.host.unanswered ? this.host.peekAnswer()! : this.host.data;
+    const status = this.host.unanswered ? this.host.peekAnswer!()! : this.host.data;
     this.write(statusAddress, status);
     return { status, cycle };
   }
@@ -141,8 +143,10 @@ export class Soc {
     for (const start = this.cycle; this.host.unanswered; this.waitForHost(start, 'gave no answer')) {
       if (!justBefore) continue;
       this.simulation.settle();
-      if (this.host.peekAnswer() !== undefined) return;
+      if (this.host.peekAnswer?.() !== undefined) return;
     }
+    if (!this.host.wasRefused) return;
+    throw new SimulationFailure('protocol', `cycle ${this.cycle}: ${this.watchdog.awaited()} got an error response`);
   }
 
   private waitForHost(start: number, complaint: string): void {
@@ -180,7 +184,7 @@ export class Soc {
     this.watchdog.deadline = Math.min(this.watchdog.deadline, this.stopCycle);
   }
 
-  private reset({ reset, tieOffs = {} }: SocPins): void {
+  private reset({ reset, tieOffs = {} }: BenchPins): void {
     const { simulation } = this;
     simulation.words.fill(0);
     simulation.wake.fill(0);
