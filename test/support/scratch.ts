@@ -12,9 +12,9 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 
-/** A folder with these files that lasts for one test. Its name holds a space, as users' folders do. */
-export function scratch(files: Record<string, string | Uint8Array> = {}) {
-  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'burin test-')));
+/** A folder with these files that lasts for one test. By default its name holds a space, as users' folders do. */
+export function scratch(files: Record<string, string | Uint8Array> = {}, prefix = 'burin test-') {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), prefix)));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   for (const [path, contents] of Object.entries(files)) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
