@@ -1,0 +1,2 @@
+export { Float, type PendingFloat } from './float.js';
+export type { FloatOptions, FloatRules } from './format.js';
