@@ -2,6 +2,7 @@
 
 import { InputError } from '../../dsl/layout/index.js';
 import { suggestion } from '../../sim/trace/nearest.js';
+import { MAX_BATCHES } from './parameters.js';
 
 const SWITCHES: Readonly<Record<string, string>> = {
   SDP_BS: 'bs',
@@ -60,11 +61,16 @@ export function resolveNvidiaName(key: string, value: unknown): Values | undefin
     const isOn = /^(1|ON|YES|ENABLE)$/.test(word) ? true : /^(0|OFF|NO|DISABLE)$/.test(word) ? false : value;
     return { [SWITCHES[name]]: isOn };
   }
+  if (name === 'REGISTER_MAP') return { registerMap: /^V?[12]$/.test(word) ? `v${word.at(-1)}` : value };
   // NVIDIA writes x where a value does not matter.
   if (Object.hasOwn(VALUES, name)) return word === 'X' ? {} : { [VALUES[name]]: value };
   if (DATA_TYPES.includes(name)) {
-    if (!/^(INT8|INT16|FP16)$/.test(word)) throw new InputError(`${name} is ${String(value)}: must be INT8`);
+    if (!/^(INT8|INT16|FP16)$/.test(word))
+      throw new InputError(`${name} is ${String(value)}: must be INT8, INT16 or FP16`);
     return word === 'INT8' ? {} : { [word.toLowerCase()]: true };
+  }
+  if (name === 'MAX_BATCH_SIZE' && word !== 'X' && !(Number(value) >= 0 && Number(value) <= MAX_BATCHES)) {
+    throw new InputError(`${name} is ${String(value)}: must be at most ${MAX_BATCHES}`);
   }
   if (IMPLIED.includes(name)) return {};
   if (/^[A-Z\d]+_[A-Z\d_]+$/.test(key)) throw new InputError(`there is no parameter ${key}.${suggestion(name, NAMES)}`);

@@ -1,14 +1,14 @@
 /** A checked NVDLA spec as plain data, and the values that follow from it. `spec.ts` holds the rules. */
 
 export interface NvdlaSpec {
-  /** Channels that the MAC array takes in a cycle (AC). Also the bytes in an entry of the convolution buffer. */
+  /** Channels that the MAC array takes in a cycle (AC). */
   readonly macChannels: number;
   /** Kernels that the MAC array takes in a cycle (AK). */
   readonly macKernels: number;
   /** Bytes in a memory atom (M): the channels of one position that lie together. */
   readonly atomBytes: number;
   readonly bufferBanks: number;
-  /** Entries in a bank. */
+  /** Words of `macChannels` bytes in a bank: see `entryBytes` and `bankEntries`. */
   readonly bufferDepth: number;
 
   readonly bs: boolean;
@@ -37,7 +37,21 @@ export interface NvdlaSpec {
 
   /** Pipeline registers on the links between partitions. */
   readonly retiming: boolean;
+
+  /** Data types beside int8, which every spec has. */
+  readonly int16: boolean;
+  readonly fp16: boolean;
+  readonly winograd: boolean;
+  /** Up to `MAX_BATCHES` inputs share a layer's weights. */
+  readonly batches: boolean;
+  readonly weightCompression: boolean;
+  readonly bdma: boolean;
+  readonly rubik: boolean;
+  /** v1 is nv_full's: other bases, no CFGROM, aligned addresses and buffer entries of twice the width. */
+  readonly registerMap: 'v1' | 'v2';
 }
+
+export const MAX_BATCHES = 32;
 
 export interface BusSpec {
   readonly memory: 'primary' | 'secondary';
@@ -64,6 +78,20 @@ export function busesOf(spec: NvdlaSpec): BusSpec[] {
 /** SDP's look-up table is the last step of the EW stage, so without that stage there is none. */
 export function hasSdpLut(spec: NvdlaSpec): boolean {
   return spec.ew && spec.lut;
+}
+
+/** Whether any data type takes 16 bits. */
+export function hasWideTypes(spec: NvdlaSpec): boolean {
+  return spec.int16 || spec.fp16;
+}
+
+/** Bytes in an entry of the convolution buffer, the unit in which software counts its space. */
+export function entryBytes(spec: NvdlaSpec): number {
+  return spec.macChannels * (spec.registerMap === 'v1' ? 2 : 1);
+}
+
+export function bankEntries(spec: NvdlaSpec): number {
+  return bankBytes(spec) / entryBytes(spec);
 }
 
 /** Bytes in one bank of the convolution buffer. */

@@ -25,17 +25,13 @@ function latency(bus: string): z.ZodType<number> {
   return z.int({ error }).min(1, { error }).max(1440, { error }).default(64).describe(description);
 }
 
-function notBuilt(what: string): z.ZodType<false | undefined> {
-  return z.literal(false, { error: `must be false, since Burin does not build ${what}` }).optional();
-}
-
 const parameters = z.strictObject({
   macChannels: powerOfTwo(8, 128, 8, 'Channels that the MAC array takes in a cycle'),
   macKernels: powerOfTwo(8, 64, 8, 'Kernels that the MAC array takes in a cycle, up to macChannels'),
   atomBytes: powerOfTwo(8, 32, 8, 'Bytes in a memory atom, up to macKernels'),
   bufferBanks: powerOfTwo(4, 32, 32, 'Banks of the convolution buffer'),
-  bufferDepth: powerOfTwo(64, 4096, 512, 'Entries in a bank'),
-  bufferWidth: z.int().optional().describe('Bytes in an entry. It follows macChannels, so leave it out'),
+  bufferDepth: powerOfTwo(64, 4096, 512, 'Words of macChannels bytes in a bank'),
+  bufferWidth: z.int().optional().describe('Bytes in a word of a bank. It follows macChannels, so leave it out'),
 
   bs: feature(true, "SDP's bias and scale stage"),
   bn: feature(true, "SDP's batch normalisation stage"),
@@ -59,14 +55,17 @@ const parameters = z.strictObject({
   secondaryLatency: latency('secondary'),
   retiming: feature(false, 'Pipeline registers on the links between partitions'),
 
-  int16: notBuilt('16-bit data types'),
-  fp16: notBuilt('16-bit data types'),
-  winograd: notBuilt('Winograd convolution'),
-  batches: notBuilt('batches'),
-  weightCompression: notBuilt('weight compression'),
-  bdma: notBuilt('the bridge DMA'),
-  rubik: notBuilt('the Rubik engine'),
-  registerMap: z.literal('v2', { error: 'must be v2, since Burin does not build the v1 register map' }).optional(),
+  int16: feature(false, '16-bit integers, beside int8'),
+  fp16: feature(false, 'Half-precision floating point, beside int8'),
+  winograd: feature(false, 'Winograd convolution, which needs 16 macChannels or more'),
+  batches: feature(false, 'Batches of up to 32 inputs that share their weights'),
+  weightCompression: feature(false, 'Weights whose zeros take only a bit of mask'),
+  bdma: feature(false, 'The bridge DMA, which copies within and between the memories'),
+  rubik: feature(false, 'The engine that contracts, splits and merges cubes'),
+  registerMap: z
+    .literal(['v1', 'v2'], { error: 'must be v1 or v2' })
+    .default('v2')
+    .describe("v1 is nv_full's register map, with its buffer of half as many entries, each twice as wide"),
 });
 
 export const nvdlaSchema: z.ZodType<NvdlaSpec> = parameters.superRefine((spec, context) => {
@@ -78,6 +77,9 @@ export const nvdlaSchema: z.ZodType<NvdlaSpec> = parameters.superRefine((spec, c
   atMost('atomBytes', 'macKernels');
   for (const stage of ['bs', 'bn', 'ew', 'pdp', 'cdp'] as const) {
     if (spec[stage]) atMost(`${stage}Throughput`, 'atomBytes');
+  }
+  if (spec.winograd && spec.macChannels < 16) {
+    refuse('winograd', `needs macChannels of 16 or more, which is ${spec.macChannels}`);
   }
   if ((spec.bufferWidth ?? spec.macChannels) !== spec.macChannels) {
     refuse('bufferWidth', `must equal macChannels, which is ${spec.macChannels}, or be left out`);

@@ -1,6 +1,13 @@
 import { describe, expect, test } from 'vitest';
 import { readNvidiaSpec, resolveNvidiaName } from '../../../generators/nvdla/nvidia-spec.js';
-import { busesOf, hasSdpLut, nvdlaSchema, readClientsOf } from '../../../generators/nvdla/spec.js';
+import {
+  bankEntries,
+  busesOf,
+  entryBytes,
+  hasSdpLut,
+  nvdlaSchema,
+  readClientsOf,
+} from '../../../generators/nvdla/spec.js';
 import { namedSpec } from './specs.js';
 
 const complaints = (parameters) =>
@@ -24,14 +31,19 @@ describe('the schema', () => {
     [{ secondaryMaxBurst: 3 }, 'secondaryMaxBurst must be a power of two from 1 to 16'],
     [{ primaryLatency: 1441 }, 'primaryLatency must be a whole number of cycles from 1 to 1440'],
     [{ addressBits: 48 }, 'addressBits must be 32, 40 or 64'],
-    [{ winograd: true }, 'winograd must be false, since Burin does not build Winograd convolution'],
-    [{ registerMap: 'v1' }, 'registerMap must be v2, since Burin does not build the v1 register map'],
+    [{ winograd: true }, 'winograd needs macChannels of 16 or more, which is 8'],
+    [{ registerMap: 'v3' }, 'registerMap must be v1 or v2'],
   ])('refuses %j', (parameters, complaint) => {
     expect(complaints(parameters)).toEqual([complaint]);
   });
 
   test('ignores the throughput of a stage that is off', () => {
     expect(complaints({ pdp: false, pdpThroughput: 16 })).toBeUndefined();
+  });
+
+  test('gives the v1 map half as many buffer entries, of twice the width', () => {
+    const geometry = (name) => [entryBytes(namedSpec(name)), bankEntries(namedSpec(name))];
+    expect([...geometry('nv_large'), ...geometry('nv_full')]).toEqual([64, 512, 128, 256]);
   });
 
   test('derives the buses, the DMA clients and the table', () => {
@@ -51,6 +63,9 @@ describe("NVIDIA's names", () => {
     ['SECONDARY_MEMIF', 'enable', { secondaryMemory: true }],
     ['PDP', 0, { pdp: false }],
     ['FEATURE_DATA_TYPE', 'FP16', { fp16: true }],
+    ['INT16', 1, { int16: true }],
+    ['BATCH_ENABLE', true, { batches: true }],
+    ['REGISTER_MAP', 'V1', { registerMap: 'v1' }],
     ['NUM_DMA_READ_CLIENTS', 8, {}],
     ['macChannels', 16, undefined],
   ])('%s=%s', (key, value, meaning) => {
