@@ -1,5 +1,4 @@
 import { describe, expect, it } from 'vitest';
-import { range } from '../../../dsl/index.js';
 import { readOf, rigFor, tensor } from './engine-rig.js';
 
 const narrow = rigFor({ pdp: true });
@@ -34,7 +33,7 @@ describe("NVDLA's PDP", () => {
     ['an atom a cycle', wholeAtoms, 150],
   ])('pools windows of any shape from memory and from SDP, under stalls: %s', async (_, rig, layers) => {
     const { covered } = await rig.run((program, random) => {
-      for (const _ of range(layers)) {
+      for (let i = 0; i < layers; i++) {
         const { width, height, pooling } = drawPooling(random);
         const input = program.load(tensor(random, width, height, random.int(1, 20)));
         if (random.chance(0.25)) program.process(input, { pool: pooling });
