@@ -8,6 +8,7 @@ import { addList } from './list.js';
 import { addModel } from './model.js';
 import { EXIT, type Finish } from './options.js';
 import { addSim } from './sim.js';
+import { addSynth } from './synth.js';
 
 /** Runs one command line and returns its exit code. */
 export async function main(args: readonly string[]): Promise<number> {
@@ -24,7 +25,7 @@ export async function main(args: readonly string[]): Promise<number> {
     .showHelpAfterError('(add --help for usage)')
     .addHelpText('after', '\nExample:\n  burin gen --spec nv_small && burin sim --spec nv_small')
     .exitOverride();
-  for (const add of [addList, addGen, addSim, addModel]) add(program, finish);
+  for (const add of [addList, addGen, addSim, addModel, addSynth]) add(program, finish);
 
   try {
     await program.parseAsync(args, { from: 'user' });

@@ -31,6 +31,8 @@ interface UnitBasics<Spec, Top extends Module<unknown>> {
    * It exports `createModel` and, for an accelerator, `programmingModel`.
    */
   readonly modelSource?: URL;
+  /** The modules, by name, that are meant to be synthesised apart. Each gets constraints of its own in `syn/`. */
+  readonly partitions?: readonly string[];
 
   /** Readers of other people's spec files, by extension (`'.spec'`). Each gives a spec for the schema to check. */
   readonly specFormats?: Readonly<Record<string, (text: string, file: string) => unknown>>;

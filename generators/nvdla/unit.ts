@@ -47,6 +47,7 @@ export default defineUnit<NvdlaSpec>({
   specFormats: { '.spec': readNvidiaSpec },
   resolveAlias: resolveNvidiaName,
   hardware: (spec, { target }) => new Nvdla({ spec, target }),
+  partitions: ['c', 'm', 'a', 'p', 'o'].map((letter) => `NV_NVDLA_partition_${letter}`),
   pins,
   modelSource: new URL('./model/index.js', import.meta.url),
   programmingModel,
