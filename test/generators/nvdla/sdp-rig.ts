@@ -57,8 +57,8 @@ function prepare(spec: NvdlaSpec, layer: Layer, index: number, memory: DataView,
     CHANNEL: surfaces * atom - 1,
     FLYING_MODE: +isFromConvolution,
   };
-  const sdp: Fields = { ...shared, OUTPUT_DST: +feedsPdp, CVT_SCALE: 1, DST_RAM_TYPE: 1 };
-  const rdma: Fields = { ...shared, SRC_RAM_TYPE: 1 };
+  const sdp: Fields = { ...shared, OUTPUT_DST: +feedsPdp, CVT_SCALE: 1, DST_RAM_TYPE: 1, PERF_DMA_EN: true };
+  const rdma: Fields = { ...shared, SRC_RAM_TYPE: 1, PERF_DMA_EN: true };
   const place = (fields: Fields, name: string, bytes: number, isPacked = width * height === 1) => {
     const base = (5 * index + ['SRC', 'BS', 'BN', 'EW', 'DST'].indexOf(name)) * REGION;
     const line = (width * bytes + 1) * atom;
@@ -104,23 +104,26 @@ function prepare(spec: NvdlaSpec, layer: Layer, index: number, memory: DataView,
   return { ...layer, sdp, rdma: usesRdma ? rdma : undefined, sums, elements, placeOf: place(sdp, 'DST', 1) };
 }
 
+/** A write, or without `data` a read. */
+export async function access(bench: Testbench<Sdp>, port: RegisterPort, offset: number, data?: number) {
+  bench.set(port.request, { valid: true, data: { write: data !== undefined, index: offset / 4, data: data ?? 0 } });
+  await bench.tick();
+  bench.set(port.request.valid, false);
+  return Number(bench.get(port.readData));
+}
+
 /** Programs each layer as soon as a group is free, after a pause of its own if the run stalls. */
 async function program(bench: Testbench<Sdp>, port: RegisterPort, block: RegisterBlock, layers: Fields[]) {
-  const access = async (write: boolean, offset: number, data = 0) => {
-    bench.set(port.request, { valid: true, data: { write, index: offset / 4, data } });
-    await bench.tick();
-    bench.set(port.request.valid, false);
-    return bench.get(port.readData);
-  };
   for (const [index, fields] of layers.entries()) {
-    await access(true, block.S_POINTER.offset, index % 2);
-    while (await access(false, block.D_OP_ENABLE.offset));
+    await access(bench, port, block.S_POINTER.offset, index % 2);
+    while (await access(bench, port, block.D_OP_ENABLE.offset));
     for (const [name, register] of Object.entries(block)) {
       const own = Object.entries(fields).filter(([field]) => field in register.fields);
-      if (name.startsWith('D_')) await access(true, register.offset, encodeRegister(register, Object.fromEntries(own)));
+      if (name.startsWith('D_'))
+        await access(bench, port, register.offset, encodeRegister(register, Object.fromEntries(own)));
     }
     if (bench.stall > 0) await bench.tick(bench.random.size(1, 500));
-    await access(true, block.D_OP_ENABLE.offset, 1);
+    await access(bench, port, block.D_OP_ENABLE.offset, 1);
   }
 }
 

@@ -1,10 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { range } from '../../../dsl/index.js';
+import { sdpRdmaRegisters, sdpRegisters } from '../../../generators/nvdla/registers/index.js';
 import { Sdp } from '../../../generators/nvdla/rtl/sdp/sdp.js';
 import { stagesOf } from '../../../generators/nvdla/rtl/sdp/stage.js';
 import { nvdlaSchema, type NvdlaSpec } from '../../../generators/nvdla/spec.js';
 import { testModule, type Random } from '../../../sim/index.js';
-import { runLayers, type Layer, type Operands } from './sdp-rig.js';
+import { access, runLayers, type Layer, type Operands } from './sdp-rig.js';
 
 const SPECS = {
   nv_small: {},
@@ -77,6 +78,31 @@ describe("NVDLA's SDP", () => {
 
   const perKernel: Operands = { use: 'both', bytes: 2, isPerKernel: true };
   const perElement: Operands = { use: 'alu', bytes: 1, isPerKernel: false };
+
+  it('counts the cycles in which memory holds each stream off', async () => {
+    const sdp = new Sdp({ spec: nvdlaSchema.parse({}) });
+    await testModule(
+      sdp,
+      async (bench, { writer, readers, registers, rdmaRegisters }) => {
+        const streams = [writer.atoms, readers.SDP.runs, readers.SDP_N!.runs];
+        const stalls = streams.map(() => 0);
+        bench.fork(async () => {
+          for (; ; await bench.tick())
+            streams.forEach(({ valid, ready }, i) => (stalls[i] += +(bench.get(valid) && !bench.get(ready))));
+        });
+        await runLayers(bench, [{ width: 1, height: 20, surfaces: 3, stages: { BN: perElement } }]);
+
+        expect(Math.min(...stalls)).toBeGreaterThan(0);
+        expect([
+          await access(bench, registers, sdpRegisters.D_PERF_WDMA_WRITE_STALL.offset),
+          await access(bench, rdmaRegisters, sdpRdmaRegisters.D_PERF_MRDMA_READ_STALL.offset),
+          await access(bench, rdmaRegisters, sdpRdmaRegisters.D_PERF_NRDMA_READ_STALL.offset),
+          await access(bench, rdmaRegisters, sdpRdmaRegisters.D_PERF_BRDMA_READ_STALL.offset),
+        ]).toEqual([...stalls, 0]);
+      },
+      { stall: 30, seed: 1 },
+    );
+  });
 
   it.each([1, 2, 8])('takes %i elements in every cycle, across lines and surfaces', async (lanes) => {
     const layers = [{ stages: {} }, { stages: { BS: perKernel, BN: perElement } }];

@@ -81,24 +81,15 @@ export class SdpOperandUnpacker extends Module<WithSpec & StageParams> {
 
     const { hasBoth, hasTwoBytes } = this.format;
     const operand = (lane: number, place: number): SInt => {
-      const short = mux(
-        hasBoth,
-        halves
-          .at(lane)
-          .as(Vec(SInt(8), 2))
-          .at(place),
-        bytes.at(lane).asSInt(),
-      );
-      const long = mux(
-        hasBoth,
-        words
-          .at(lane)
-          .as(Vec(SInt(16), 2))
-          .at(place),
-        halves.at(lane).asSInt(),
-      );
+      const short = mux(hasBoth, partOf(halves.at(lane), place), bytes.at(lane).asSInt());
+      const long = mux(hasBoth, partOf(words.at(lane), place), halves.at(lane).asSInt());
       return mux(hasTwoBytes, long, short);
     };
     this.out.data.set(range(lanes).map((lane) => ({ alu: operand(lane, 0), multiplier: operand(lane, 1) })));
   }
+}
+
+/** One of two operands that lie together. The ALU's comes first. */
+function partOf(pair: Bits, place: number): SInt {
+  return pair.as(Vec(SInt(pair.width / 2), 2)).at(place);
 }
