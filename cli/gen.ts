@@ -2,6 +2,7 @@ import type { Command } from 'commander';
 import type { Target } from '../sim/unit.js';
 import {
   examples,
+  macrosOption,
   path,
   prefixOption,
   specOf,
@@ -16,6 +17,7 @@ export function addGen(program: Command): void {
     .description('write the Verilog and the golden model of a spec')
     .option('--out <folder>', 'where to write them (default: out/<name>)', path)
     .addOption(targetOption())
+    .addOption(macrosOption())
     .addOption(wrapperOption())
     .addOption(prefixOption())
     .option('--json', 'print the result as one JSON object')

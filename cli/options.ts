@@ -38,6 +38,10 @@ export function targetOption(): Option {
     .default('generic');
 }
 
+export function macrosOption(): Option {
+  return new Option('--macros <file>', 'for target asic: a list of the RAM macros that may be used').argParser(path);
+}
+
 export function wrapperOption(): Option {
   return new Option('--wrapper <bus>', 'give an accelerator full AXI4 masters, and this bus for its registers').choices(
     ['apb', 'axi4-lite'],

@@ -3,6 +3,7 @@ import type { SimulateOptions, SimulateResult } from '../flows/simulate.js';
 import { SIMULATOR_NAMES } from '../sim/simulators.js';
 import {
   examples,
+  macrosOption,
   EXIT,
   type Finish,
   path,
@@ -25,6 +26,7 @@ export function addSim(program: Command, finish: Finish): void {
     )
     .option('--rtl <folder>', 'simulate this rtl/ folder as it stands', path)
     .addOption(targetOption())
+    .addOption(macrosOption())
     .addOption(wrapperOption())
     .addOption(prefixOption())
     .option('--random <count>', 'run this many random legal workloads', wholeNumber(1))

@@ -8,6 +8,7 @@ import type { ResetStyle } from './netlist/body.js';
 import type { Definition } from './netlist/definition.js';
 import type { Direction, Net } from './netlist/nodes.js';
 import { Definer } from './passes/define.js';
+import type { MemoryMacros } from './passes/macros.js';
 import { NODES, scalarsOf } from './values/scalars.js';
 import { describeValue, type Value } from './values/value.js';
 import { snakeCase } from './verilog/identifiers.js';
@@ -57,23 +58,31 @@ export interface PinRange {
 const designs = new WeakMap<Module<unknown>, Design>();
 const pins = new WeakMap<Net, DesignPort>();
 
+export interface ElaborationOptions {
+  /** Builds memories from RAM macros. Without it they are arrays, for synthesis to infer. */
+  readonly memoryMacros?: MemoryMacros;
+}
+
 /** Builds and checks a module and all inside it. A fault throws an `ElaborationError`. */
-export function elaborate<Top extends Module<unknown>>(top: Top): Design<Top> {
+export function elaborate<Top extends Module<unknown>>(
+  top: Top,
+  { memoryMacros }: ElaborationOptions = {},
+): Design<Top> {
   if (activeContext() || top[BODY].parent) fail('MISUSE', 'elaborate() takes a top module, outside any build().');
   const frames = Error.stackTraceLimit;
   Error.stackTraceLimit = STACK_FRAMES;
   try {
-    if (!designs.has(top)) designs.set(top, describeDesign(top));
+    if (!designs.has(top)) designs.set(top, describeDesign(top, memoryMacros));
     return designs.get(top) as Design<Top>;
   } finally {
     Error.stackTraceLimit = frames;
   }
 }
 
-function describeDesign(top: Module<unknown>): Design {
+function describeDesign(top: Module<unknown>, macros: MemoryMacros | undefined): Design {
   const body = top[BODY];
   body.adoptFields();
-  const definition = new Definer().define(top);
+  const definition = new Definer(macros).define(top);
   const clockPin = (i: number): string[] =>
     i < body.clocks.length && definition.ports[2 * i].present ? [definition.ports[2 * i].name] : [];
   const ports = definition.ports.flatMap(({ name, direction, width, present }, i) => {

@@ -57,8 +57,9 @@ export { switchOn, when } from './core/conditions.js';
 export { connect } from './core/connect.js';
 export { ElaborationError, type ErrorCategory } from './core/errors.js';
 export { memory, type Memory } from './core/memory.js';
-export { BlackBox, Module } from './core/module.js';
+export { BlackBox, Cell, Module } from './core/module.js';
 export { acrossClocks, input, keep, latch, output, reg, wire } from './core/signals.js';
+export { powerRams, type MacroRequest, type MemoryMacros } from './passes/macros.js';
 export type { ResetStyle } from './netlist/body.js';
 
 export {

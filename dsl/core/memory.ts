@@ -40,7 +40,16 @@ export class Memory<T extends Type> {
       fail('OUT OF RANGE', `A memory of ${depth} words is given ${contents.length}.`);
     const words = contents?.map((word, i) => pack(type, word, `word ${i}`));
     const owner = activeContext()?.body;
-    this[STORAGE] = { id: nextId(), width: type.width, depth, contents: words, writes: [], place: here(), owner };
+    this[STORAGE] = {
+      id: nextId(),
+      width: type.width,
+      depth,
+      contents: words,
+      writes: [],
+      reads: [],
+      place: here(),
+      owner,
+    };
     owner?.storages.push(this[STORAGE]);
   }
 
@@ -72,11 +81,17 @@ export class Memory<T extends Type> {
     const word = reg(UInt(this.type.width));
     Object.assign(word[NODES][0], { namedAfter: { source: this[STORAGE], suffix: 'word' } });
     when(enable, () => word.set(unflatten(word.type, this.#word(address))));
+    const [register] = word[NODES];
+    if (register.kind === 'net') {
+      const port = { enable: conditionOf(enable), address: this.#address(address), word: register };
+      this[STORAGE].reads.push({ ...port, domain: building('read()').domain });
+    }
     return word.as(this.type);
   }
 
   /** The word, in the same cycle. Block RAMs and macros cannot do this, so keep it to small memories. */
   readNow(address: Like<UIntType>): Signal<T> {
+    this[STORAGE].reads.push('now');
     return unflatten(this.type, this.#word(address));
   }
 

@@ -66,6 +66,9 @@ export abstract class Module<Params = void> {
   }
 }
 
+/** A behavioural model of something that the integrator replaces. Its file lies in `cells/`, and no macro is put inside it. */
+export abstract class Cell<Params = void> extends Module<Params> {}
+
 /**
  * A module written in Verilog, of which only the ports are declared here. With one clock input, its other
  * ports are taken to be registered by it. With none, every output is taken to depend on every input. With several,

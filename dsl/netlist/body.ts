@@ -63,12 +63,22 @@ export interface Write {
   readonly place: Place;
 }
 
+export interface ReadPort {
+  readonly domain: Domain;
+  readonly enable: Node;
+  readonly address: Node;
+  /** The register that takes the word. */
+  readonly word: Net;
+}
+
 /** An array of words. */
 export interface Storage extends Nameable {
   readonly width: number;
   readonly depth: number;
   readonly contents: readonly bigint[] | undefined;
   readonly writes: Write[];
+  /** `now` stands for a read with no register. */
+  readonly reads: (ReadPort | 'now')[];
   readonly place: Place;
   owner?: Body;
 }

@@ -90,6 +90,7 @@ export interface Definition {
   readonly baseName: string;
   readonly className: string;
   readonly params: unknown;
+  readonly isCell: boolean;
   readonly ports: readonly Port[];
   readonly dependencies: Dependencies;
   /** A black box has `foreign` in place of `logic`. */

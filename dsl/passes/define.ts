@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { withContext } from '../core/context.js';
 import { describeInstance, fail } from '../core/errors.js';
-import { BlackBox, moduleOf, type Module } from '../core/module.js';
+import { BlackBox, Cell, moduleOf, type Module } from '../core/module.js';
 import { BODY } from '../core/walk.js';
 import type { Body } from '../netlist/body.js';
 import type { Definition, Port } from '../netlist/definition.js';
@@ -14,6 +14,7 @@ import { assumedDependencies, checkCrossings } from './crossings.js';
 import { Graph } from './graph.js';
 import { Identities } from './identity.js';
 import { lower } from './lower.js';
+import { addPowerPin, connectPowerPins, isPowerPin, mapMemories, type MemoryMacros } from './macros.js';
 import { namePorts } from './ports.js';
 
 /** Far beyond any real hierarchy, and well within JavaScript's stack. */
@@ -23,9 +24,12 @@ export class Definer {
   readonly #identities = new Identities();
   readonly #definitions = new Map<string, Definition>();
 
+  constructor(private readonly macros?: MemoryMacros) {}
+
   define(module: Module<unknown>, depth = 0): Definition {
     const body = module[BODY];
     if (depth > DEEPEST_HIERARCHY) fail('MISUSE', `${body.className} contains itself without end.`, body.place);
+    if (this.macros && !(module instanceof BlackBox)) addPowerPin(body);
     const identity = this.#identities.of(module);
     const definition =
       this.#definitions.get(identity) ??
@@ -38,7 +42,12 @@ export class Definer {
 
   #build(module: Module<unknown>, depth: number): Definition {
     const body = module[BODY];
-    const heading = { baseName: module.moduleName(), className: body.className, params: module.params };
+    const heading = {
+      baseName: module.moduleName(),
+      className: body.className,
+      params: module.params,
+      isCell: module instanceof Cell,
+    };
     const objection = objectionTo(heading.baseName);
     if (objection)
       fail(
@@ -50,15 +59,17 @@ export class Definer {
     if (module instanceof BlackBox) return { ...heading, ...describeBlackBox(module, ports) };
 
     module.build();
+    if (this.macros && !heading.isCell) mapMemories(this.macros);
     for (let i = 0; i < body.children.length; i++) body.children[i].adoptFields();
     body.children.forEach(bindClocks);
     const children = new Map(body.children.map((child) => [child, this.define(moduleOf(child), depth + 1)]));
+    connectPowerPins();
 
     const graph = new Graph(body, children);
     const dependencies = checkCrossings(graph);
     const logic = lower(graph, ports);
     const live = new Set(logic.nodes);
-    return { ...heading, ports: withoutIdleClocks(body, ports, (pin) => live.has(pin)), dependencies, logic };
+    return { ...heading, ports: withoutIdlePins(body, ports, (pin) => live.has(pin)), dependencies, logic };
   }
 }
 
@@ -71,13 +82,11 @@ function bindClocks(child: Body): void {
   });
 }
 
-function withoutIdleClocks(
-  { ports: nets, clocks }: Body,
-  ports: readonly Port[],
-  isUsed: (pin: Net) => boolean,
-): Port[] {
+function withoutIdlePins({ ports: nets, clocks }: Body, ports: readonly Port[], isUsed: (pin: Net) => boolean): Port[] {
   return ports.map((port, i) =>
-    i >= 2 * clocks.length || nets[i].nameIsFixed || isUsed(nets[i]) ? port : { ...port, present: false },
+    (i >= 2 * clocks.length && !isPowerPin(nets[i])) || nets[i].nameIsFixed || isUsed(nets[i])
+      ? port
+      : { ...port, present: false },
   );
 }
 
@@ -95,7 +104,7 @@ function describeBlackBox(
     );
   const file = module.verilogFile();
   return {
-    ports: withoutIdleClocks(body, ports, hasPin),
+    ports: withoutIdlePins(body, ports, hasPin),
     dependencies: assumedDependencies(body, isClocked),
     foreign: {
       file: file instanceof URL ? fileURLToPath(file) : file && resolve(file),

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import type { Target } from '../../sim/unit.js';
 import { packageVersion } from '../package.js';
 import type { ResolvedSpec } from '../spec/index.js';
+import { descriptionFiles } from './describe.js';
 import { MANIFEST, MANIFEST_FORMAT_VERSION, type Manifest, printManifest } from './manifest.js';
 import { startModelCopy } from './model/index.js';
 import { buildRtl } from './rtl.js';
@@ -24,19 +25,22 @@ export interface Generated {
 
 export async function generate(
   resolved: ResolvedSpec,
-  { out, target = 'generic', wrapper, prefix }: GenerateOptions = {},
+  { out, target = 'generic', wrapper, prefix, macros }: GenerateOptions = {},
 ): Promise<Generated> {
   const { name, unit, spec } = resolved;
   const copying = startModelCopy(resolved);
-  const { design, files: rtl } = buildRtl(resolved, target, { wrapper, prefix });
+  const built = buildRtl(resolved, target, { wrapper, prefix, macros });
+  const { design, files: rtl } = built;
+  const generator = { name: 'burin', version: packageVersion() } as const;
+  const descriptions = descriptionFiles(resolved, { generator, name, target, wrapper, prefix }, built);
   const model = await copying.finish();
-  const files = [...within('rtl', rtl), ...within('model', 'files' in model ? model.files : [])];
+  const files = [...within('rtl', rtl), ...descriptions, ...within('model', 'files' in model ? model.files : [])];
   const warnings =
     'obstacle' in model ? [`model/ was left out, because the golden model cannot stand alone: ${model.obstacle}`] : [];
 
   const manifest: Manifest = {
     formatVersion: MANIFEST_FORMAT_VERSION,
-    generator: { name: 'burin', version: packageVersion() },
+    generator,
     name,
     unit: unit.name,
     target,

@@ -4,6 +4,7 @@ import type { Target } from '../../sim/unit.js';
 import type { ResolvedSpec } from '../spec/index.js';
 import { withBusAttributes } from './attributes.js';
 import { type Bus, busesOf } from './buses.js';
+import { macrosFor } from './macros.js';
 import { checkPrefix, guardedIfShared, withPrefix } from './prefix.js';
 import type { OutputFile } from './tree.js';
 import { faceOf, type IntegrationOptions, wrapped } from './wrap.js';
@@ -25,7 +26,8 @@ export function buildRtl(resolved: ResolvedSpec, target: Target, options: Integr
   const { wrapper, prefix = '' } = options;
   checkPrefix(prefix);
   const face = faceOf(resolved, target, wrapper);
-  const design = elaborate(wrapped(() => unit.hardware(spec, { target }), resolved, target, wrapper));
+  const top = wrapped(() => unit.hardware(spec, { target }), resolved, target, wrapper);
+  const design = elaborate(top, { memoryMacros: macrosFor(target, options.macros) });
   const buses = face ? busesOf(design.ports, face) : [];
 
   const name = withPrefix(prefix, design.name);

@@ -14,6 +14,8 @@ export interface IntegrationOptions {
   readonly wrapper?: WrapperKind;
   /** Goes before the name of every module but the cells and black boxes. */
   readonly prefix?: string;
+  /** A file that lists the RAM macros that target `asic` may use. */
+  readonly macros?: string;
 }
 
 /** The pins of the top module, if the unit is an accelerator. */

@@ -1,8 +1,8 @@
-import { Bool, currentDomain, input, latch, Module, output } from '../../dsl/index.js';
+import { Bool, Cell, currentDomain, input, latch, output } from '../../dsl/index.js';
 import type { BoolLike, ClockDomain } from '../../dsl/index.js';
 
 /** `Q` repeats each pulse of `CP` that begins while `E` or `TE` is high. A latch keeps later changes from cutting it. */
-export class ClockGate extends Module {
+export class ClockGate extends Cell {
   CP = input(Bool);
   E = input(Bool);
   TE = input(Bool);

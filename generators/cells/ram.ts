@@ -3,12 +3,12 @@ import {
   any,
   assert,
   Bool,
+  Cell,
   clockInput,
   concat,
   indexBits,
   input,
   memory,
-  Module,
   output,
   range,
   UInt,
@@ -23,7 +23,7 @@ const busOf = (pins: readonly Bool[]): UInt => concat(...pins.toReversed());
  * one cycle, and holds while `RE` is low. A read of the word being written gives the old word on a RAMPDP, and is an
  * error on a RAMDP. So is an access past the end, asleep or in stand-by. Power and margin pins have no other effect.
  */
-export class Ram extends Module<{ name: string }> {
+export class Ram extends Cell<{ name: string }> {
   readonly shape = parseRamName(this.params.name);
   readonly #isDualPort = this.shape.ports === 'DP';
   readonly #addressBits = Math.max(1, indexBits(this.shape.depth));

@@ -3,11 +3,11 @@
 import {
   acrossClocks,
   Bool,
+  Cell,
   clockInput,
   concat,
   currentDomain,
   input,
-  Module,
   output,
   range,
   reg,
@@ -24,7 +24,7 @@ export const SYNCHRONIZERS = {
 export type SynchronizerName = keyof typeof SYNCHRONIZERS;
 
 /** A chain of flip-flops from `d`, which any clock may drive, to `q`. Its clear or set is asynchronous and active low. */
-export class Synchronizer extends Module<{ cell: SynchronizerName }> {
+export class Synchronizer extends Cell<{ cell: SynchronizerName }> {
   readonly #cell = SYNCHRONIZERS[this.params.cell];
   clock = clockInput({
     clock: 'clk',

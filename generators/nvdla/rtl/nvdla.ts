@@ -1,4 +1,4 @@
-import { Bits, Bool, clockInput, connect, input, Module, output, UInt } from '../../../dsl/index.js';
+import { Bits, Bool, clockInput, connect, input, Module, output, powerRams, UInt } from '../../../dsl/index.js';
 import { axiMaster } from '../../parts/axi/index.js';
 import { busesOf } from '../parameters.js';
 import { PartitionA, PartitionC, PartitionM } from './partitions/convolution.js';
@@ -29,7 +29,9 @@ export class Nvdla extends Module<PartitionParams> {
   nvdla2csb = { valid: output(Bool), data: output(UInt(32)), wrComplete: output(Bool) };
   buses = Object.fromEntries(busesOf(this.params.spec).map((bus) => [BUS_PINS[bus.memory], axiMaster(bus)]));
   dlaIntr = output(Bool);
-  powerBuses = PARTITIONS.map((partition) => input(Bits(32)).named(`nvdla_pwrbus_ram_${partition}_pd`));
+  powerBuses = Object.fromEntries(
+    PARTITIONS.map((name) => [name, input(Bits(32)).named(`nvdla_pwrbus_ram_${name}_pd`)]),
+  );
 
   override moduleName(): string {
     return 'NV_nvdla';
@@ -47,12 +49,14 @@ export class Nvdla extends Module<PartitionParams> {
     o.directReset.set(this.directReset);
     o.testMode.set(this.testMode);
     o.gatingPins?.set({ override: globalClkOvrOn, testEnable: tmc2slcgDisableClockGating });
+    this.power(o, 'o');
     this.connectPins(o);
 
     const place = <P extends Partition>(name: string, Kind: new (params: PartitionParams) => P): P => {
       const partition = new Kind(this.params).named(`u_partition_${name}`);
       partition.clock.set(this.coreClock.with({ reset: o.coreReset }));
       if (o.gating) partition.gating?.set(o.gating);
+      this.power(partition, name);
       return partition;
     };
     const [c, ma, mb, a, p] = [
@@ -86,6 +90,11 @@ export class Nvdla extends Module<PartitionParams> {
     c.resultTaken.set(a.resultTaken);
     a.out.to(p.sums);
     if (o.fromSdp) p.toPdp?.to(o.fromSdp);
+  }
+
+  /** The bits above 8 are unused. */
+  private power(partition: Module<unknown>, name: string): void {
+    powerRams(partition, this.powerBuses[name].truncate(9));
   }
 
   private connectPins({ csb, buses, dlaIntr }: PartitionO): void {
