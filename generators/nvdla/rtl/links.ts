@@ -25,7 +25,7 @@ import type {
   VecType,
 } from '../../../dsl/index.js';
 import { registerPort, type RegisterPort } from '../../parts/register-file.js';
-import type { NvdlaSpec } from '../parameters.js';
+import { hasWideTypes, type NvdlaSpec } from '../parameters.js';
 import { BLOCK_BYTES } from '../registers/index.js';
 
 /** Every hardware module of NVDLA that depends on the spec takes at least this. */
@@ -115,16 +115,24 @@ export function sdpLanes({ bs, bn, ew, bsThroughput, bnThroughput, ewThroughput 
  * A convolution finishes this many surfaces together. Its results, and all that SDP and PDP make of them, come in this
  * order, outermost first: group of surfaces (the last may be short), row, column, surface in the group, channel.
  * Surfaces are whole, with their padding channels. A cube from memory comes in the same order with groups of one.
+ *
+ * With batches, each group of surfaces comes for every batch in turn. With Winograd, the positions come in tiles of
+ * 2 x 2, and both the tiles and their positions row by row. Neither goes on to PDP.
+ *
+ * An item never spans two atoms, so a 16-bit layer uses only as many of its lanes as such an atom has channels.
  */
 export const surfacesPerGroup = ({ macKernels, atomBytes }: NvdlaSpec): number => macKernels / atomBytes;
 
-/** From CACC to SDP. It may be offered before SDP has started the layer that takes it. */
+/** From CACC to SDP: integers or fp32's bits. It may be offered before SDP has started the layer that takes it. */
 export const Sums = (spec: NvdlaSpec): VecType<SIntType> => Vec(SInt(32), sdpLanes(spec));
 
 export type SdpResultsType = StructType<{ elements: VecType<SIntType>; isFromConvolution: BoolType }>;
 
+/** The widest element in memory. A narrower one is sign-extended to this, and an fp16 is its bits. */
+export const elementBits = (spec: NvdlaSpec): number => (hasWideTypes(spec) ? 16 : 8);
+
 /** From SDP to PDP. `isFromConvolution` tells the order, and is the same throughout a layer. */
 export const SdpResults = (spec: NvdlaSpec): SdpResultsType =>
-  Struct({ elements: Vec(SInt(8), sdpLanes(spec)), isFromConvolution: Bool });
+  Struct({ elements: Vec(SInt(elementBits(spec)), sdpLanes(spec)), isFromConvolution: Bool });
 
 export type Interrupt = Signal<typeof Interrupt>;

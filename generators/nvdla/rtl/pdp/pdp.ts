@@ -57,7 +57,7 @@ export class Pdp extends Module<WithSpec> {
     const intake = new Intake({ spec });
     intake.isFromMemory.set(settings.isFromMemory);
     reader.atoms.to(intake.atoms);
-    this.fromSdp.map(({ elements }) => elements).to(intake.fromSdp);
+    this.fromSdp.map(({ elements }) => elements.map((each) => each.truncate(8))).to(intake.fromSdp);
     const results = this.#pool(steps.through(intake), layer, settings);
     const gathered = results.resize(spec.atomBytes);
     gathered.map((elements) => elements.asBits()).to(writer.atoms);
