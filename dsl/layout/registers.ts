@@ -17,6 +17,8 @@ export interface Field<T extends FieldType = FieldType, A extends Access = Acces
   readonly access: A;
   /** The field's bits after reset, as an unsigned number. */
   readonly reset: number;
+  /** Only these bits of the value exist, as in an aligned address. The others read 0 and ignore writes. */
+  readonly kept?: { readonly lsb: number; readonly width: number };
 }
 
 export type RegisterFields = Readonly<Record<string, Field>>;
@@ -88,8 +90,8 @@ export function registerBlock<B extends RegisterBlock>(registers: B): B {
   return registers;
 }
 
-export function fieldMask({ lsb, type }: Field): number {
-  return (2 ** type.width - 1) * 2 ** lsb;
+export function fieldMask({ lsb, type, kept = { lsb: 0, width: type.width } }: Field): number {
+  return (2 ** kept.width - 1) * 2 ** (lsb + kept.lsb);
 }
 
 /** The bits of a register that belong to fields with one of these kinds of access. */
@@ -122,6 +124,11 @@ export function encodeRegister(
 ): number {
   return Object.entries(fields).reduce((word, [name, field]) => {
     const value = values[name];
-    return word + (value === undefined ? field.reset : Number(pack(field.type, value, name))) * 2 ** field.lsb;
+    const bits = (value === undefined ? field.reset : Number(pack(field.type, value, name))) * 2 ** field.lsb;
+    if (field.kept && bits & ~fieldMask(field)) {
+      const { lsb, width } = field.kept;
+      throw new RangeError(`${name} keeps only bits ${lsb + width - 1}:${lsb}, so cannot hold ${String(value)}`);
+    }
+    return word + bits;
   }, 0);
 }

@@ -99,17 +99,28 @@ export function bankBytes(spec: NvdlaSpec): number {
   return spec.macChannels * spec.bufferDepth;
 }
 
-export type ReadClient = 'CDMA_DAT' | 'CDMA_WT' | 'SDP' | 'SDP_B' | 'SDP_N' | 'SDP_E' | 'PDP' | 'CDP';
-export type WriteClient = 'SDP' | 'PDP' | 'CDP';
+export type ReadClient = 'CDMA_DAT' | 'CDMA_WT' | 'SDP' | 'SDP_B' | 'SDP_N' | 'SDP_E' | 'PDP' | 'CDP' | 'BDMA' | 'RBK';
+export type WriteClient = 'SDP' | 'PDP' | 'CDP' | 'BDMA' | 'RBK';
 
 /** The DMA clients that read memory, named as in the `RD_WEIGHT_*` fields. */
-export function readClientsOf({ bs, bn, ew, pdp, cdp }: NvdlaSpec): ReadClient[] {
-  const present = { CDMA_DAT: true, CDMA_WT: true, SDP: true, SDP_B: bs, SDP_N: bn, SDP_E: ew, PDP: pdp, CDP: cdp };
+export function readClientsOf({ bs, bn, ew, pdp, cdp, bdma, rubik }: NvdlaSpec): ReadClient[] {
+  const present = {
+    CDMA_DAT: true,
+    CDMA_WT: true,
+    SDP: true,
+    SDP_B: bs,
+    SDP_N: bn,
+    SDP_E: ew,
+    PDP: pdp,
+    CDP: cdp,
+    BDMA: bdma,
+    RBK: rubik,
+  };
   return (Object.keys(present) as ReadClient[]).filter((client) => present[client]);
 }
 
 /** The DMA clients that write memory, named as in the `WR_WEIGHT_*` fields. */
-export function writeClientsOf({ pdp, cdp }: NvdlaSpec): WriteClient[] {
-  const present = { SDP: true, PDP: pdp, CDP: cdp };
+export function writeClientsOf({ pdp, cdp, bdma, rubik }: NvdlaSpec): WriteClient[] {
+  const present = { SDP: true, PDP: pdp, CDP: cdp, BDMA: bdma, RBK: rubik };
   return (Object.keys(present) as WriteClient[]).filter((client) => present[client]);
 }

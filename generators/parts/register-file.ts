@@ -97,7 +97,7 @@ export function registerFile<B extends RegisterBlock>(
     const cases = switchOn(index);
     for (const { register, stored, isCopied } of registers.filter(({ stored }) => stored.size > 0)) {
       const store = (copy: number): void =>
-        stored.forEach((each, name) => each[copy].set(bitsOf(data, register.fields[name])));
+        stored.forEach((each, name) => each[copy].set(bitsOf(data, keptPartOf(register.fields[name]))));
       cases.is(register.offset / 4, () => {
         if (!copies || !isCopied) return store(0);
         for (const copy of range(copies.count))
@@ -113,7 +113,7 @@ export function registerFile<B extends RegisterBlock>(
       const word = wordOf(register, (name, field) => {
         const each = stored.get(name);
         return each
-          ? select(copies?.onPort ?? uint(0), each)
+          ? widened(field, select(copies?.onPort ?? uint(0), each))
           : (Reflect.get(reads, name) ?? (name in lateReads ? undefined : resetOf(register, field)));
       });
       cases.is(register.offset / 4, () => answer.set(word));
@@ -131,13 +131,15 @@ export function registerFile<B extends RegisterBlock>(
     );
   readData.set(lateWords.reduce((word, late) => word.or(late), answer));
 
-  const stored = registers.flatMap((register) => [...register.stored]);
+  const stored = registers.flatMap(({ register, stored }) =>
+    [...stored].map(([name, each]) => ({ name, each, field: register.fields[name] })),
+  );
   const fields = registers.flatMap(({ register }) => Object.entries(register.fields));
   return {
     fields: Object.fromEntries(
-      stored.map(([name, each]) => [
+      stored.map(({ name, each, field }) => [
         name,
-        each.length === 1 ? each[0] : select(copies?.inUse ?? uint(0), each).named(name.toLowerCase()),
+        widened(field, each.length === 1 ? each[0] : select(copies?.inUse ?? uint(0), each).named(name.toLowerCase())),
       ]),
     ) as StoredFields<B>,
     written: Object.fromEntries(fields.map(([name, field]) => [name, bitsOf(data, field)])) as FieldSignals<B>,
@@ -166,8 +168,17 @@ function storageOf(name: string, register: Register, copies: Copies | undefined)
     name,
     register,
     isCopied,
-    stored: new Map(writable.map(([fieldName, field]) => [fieldName, copiesOf(fieldName, field)])),
+    stored: new Map(writable.map(([fieldName, field]) => [fieldName, copiesOf(fieldName, keptPartOf(field))])),
   };
+}
+
+/** Bits that a field does not keep take no flip-flops. */
+function keptPartOf(field: Field): Field {
+  return field.kept ? { ...field, lsb: field.lsb + field.kept.lsb, type: UInt(field.kept.width) } : field;
+}
+
+function widened({ kept, type }: Field, stored: Value): Value {
+  return kept ? concat(stored, uint(0, kept.lsb)).extend(type.width).as(type) : stored;
 }
 
 function resetOf(register: Register, field: Field): Value<FieldType> {

@@ -74,7 +74,7 @@ export class RegisterWriter {
       let mask = 0;
       for (const [fieldName, field] of Object.entries(register.fields)) {
         const used = values[fieldName] === undefined ? 0 : Math.min(this.usedBitsOf(fieldName), field.type.width);
-        mask |= fieldMask(field) - (2 ** used - 1) * 2 ** field.lsb;
+        mask |= fieldMask(field) & ~((2 ** used - 1) * 2 ** field.lsb);
       }
       return this.junk ? ((word & ~mask) | (this.junk.word() & mask)) >>> 0 : word;
     } catch (error) {

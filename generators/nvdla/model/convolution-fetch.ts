@@ -44,7 +44,9 @@ function fetchFeatures({ spec, traffic }: Context, cdma: Settings<'CDMA'>, size:
 
 function fetchPixels({ spec, traffic }: Context, cdma: Settings<'CDMA'>, size: CubeSize): Int8Array {
   const { PIXEL_FORMAT, PIXEL_X_OFFSET } = cdma.fields;
-  const format = Object.values<PixelFormat>(PIXEL_FORMATS).find(({ code }) => code === PIXEL_FORMAT);
+  const format = Object.values<PixelFormat>(PIXEL_FORMATS).find(
+    ({ code, precision }) => code === PIXEL_FORMAT && precision === 'int8',
+  );
   check(format !== undefined, 'this spec has only the pixel formats with 8-bit components', cdma.cite('PIXEL_FORMAT'));
   checkAbsent('block-linear pixels', cdma.cite('PIXEL_MAPPING'));
   const channels = format.planes.flat().length;

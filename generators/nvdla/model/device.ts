@@ -36,7 +36,8 @@ export class NvdlaModel implements DeviceModel {
       const block = key as BlockName;
       for (const [name, { offset }] of Object.entries(registers)) this.registersAt.set(base + offset, { block, name });
       const unit = UNIT_NAMES.find((name) => name === block);
-      if (hasBlock(spec, block)) this.blocks.set(block, unit ? new UnitRegisters(unit) : new RegisterFile(registers));
+      if (hasBlock(spec, block))
+        this.blocks.set(block, unit ? new UnitRegisters(unit, registers) : new RegisterFile(registers));
     }
     this.tables = { SDP: new TableStore(hasSdpLut(spec)), CDP: new TableStore(true) };
     this.traffic = new Traffic(memories, spec.atomBytes);

@@ -2,7 +2,7 @@
 
 import { accessMask, decodeBlock, encodeRegister, resetWord } from '../../../dsl/layout/index.js';
 import type { Register, RegisterBlock } from '../../../dsl/layout/index.js';
-import { GroupStatus, UNIT_REGISTERS, isGrouped } from '../registers/index.js';
+import { GroupStatus, isGrouped } from '../registers/index.js';
 import type { UnitFields, UnitName } from '../registers/index.js';
 import { Settings } from './settings.js';
 
@@ -38,14 +38,15 @@ export class RegisterFile {
 /** The host programs the producer's group while the unit runs the consumer's. */
 export class UnitRegisters<Unit extends UnitName> {
   consumer = 0;
-  private readonly registers: RegisterBlock;
   private readonly single: RegisterFile;
   private readonly groups: RegisterFile[];
   /** When each group was enabled, or undefined if it is not. */
   private readonly enabledAt: (number | undefined)[] = [undefined, undefined];
 
-  constructor(readonly unit: Unit) {
-    this.registers = UNIT_REGISTERS[unit];
+  constructor(
+    readonly unit: Unit,
+    private readonly registers: RegisterBlock,
+  ) {
     this.single = new RegisterFile(this.registers);
     this.groups = [new RegisterFile(this.registers), new RegisterFile(this.registers)];
   }

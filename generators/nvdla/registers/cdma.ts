@@ -1,7 +1,7 @@
 import { Bool, readOnly, register, registerBlock } from '../../../dsl/layout/index.js';
-import { PIXEL_FORMATS } from './codes.js';
 import { banks, batches, extendedInputSize, modeAndReuse, packing } from './convolution.js';
 import { counter, enable, flag, groupControl, ramType, signed, size, unsigned, word } from './fields.js';
+import { PIXEL_FORMATS } from './pixel-formats.js';
 
 /** The convolution's fetch of input and weights. */
 export const cdmaRegisters = registerBlock({

@@ -56,28 +56,5 @@ export const PoolingMethod = { average: 0, max: 1, min: 2 } as const;
 /** `NORMALZ_LEN` indexes this: the channels whose squares CDP adds up. */
 export const NORMALISATION_LENGTHS = [3, 5, 7, 9] as const;
 
-export interface PixelFormat {
-  /** `PIXEL_FORMAT` */
-  readonly code: number;
-  /** For each plane, the channel at each byte of a pixel, lowest address first. Channels: R or Y, G or U, B or V, A or X. */
-  readonly planes: readonly (readonly number[])[];
-}
-
-/** NVIDIA's names list a pixel's bytes from the highest address down. */
-export const PIXEL_FORMATS = {
-  R8: { code: 0x00, planes: [[0]] },
-  A8B8G8R8: { code: 0x0c, planes: [[0, 1, 2, 3]] },
-  A8R8G8B8: { code: 0x0d, planes: [[2, 1, 0, 3]] },
-  B8G8R8A8: { code: 0x0e, planes: [[3, 0, 1, 2]] },
-  R8G8B8A8: { code: 0x0f, planes: [[3, 2, 1, 0]] },
-  X8B8G8R8: { code: 0x10, planes: [[0, 1, 2, 3]] },
-  X8R8G8B8: { code: 0x11, planes: [[2, 1, 0, 3]] },
-  B8G8R8X8: { code: 0x12, planes: [[3, 0, 1, 2]] },
-  R8G8B8X8: { code: 0x13, planes: [[3, 2, 1, 0]] },
-  A8Y8U8V8: { code: 0x1a, planes: [[2, 1, 0, 3]] },
-  V8U8Y8A8: { code: 0x1b, planes: [[3, 0, 1, 2]] },
-  Y8___U8V8_N444: { code: 0x1c, planes: [[0], [2, 1]] },
-  Y8___V8U8_N444: { code: 0x1d, planes: [[0], [1, 2]] },
-} as const satisfies Record<string, PixelFormat>;
-
-export type PixelFormatName = keyof typeof PIXEL_FORMATS;
+/** `RUBIK_MODE` */
+export const RubikMode = { contract: 0, split: 1, merge: 2 } as const;

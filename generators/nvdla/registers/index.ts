@@ -1,3 +1,4 @@
+export * from './bdma.js';
 export * from './cacc.js';
 export * from './cdma.js';
 export * from './cdp.js';
@@ -10,5 +11,7 @@ export * from './glb.js';
 export * from './map.js';
 export * from './memory-interface.js';
 export * from './pdp.js';
+export * from './pixel-formats.js';
+export * from './rubik.js';
 export * from './sdp-rdma.js';
 export * from './sdp.js';

@@ -3,6 +3,7 @@
 import type { FieldValues, RegisterBlock } from '../../../dsl/layout/index.js';
 import type { ProgrammingModel } from '../../../sim/trace/device.js';
 import type { NvdlaSpec } from '../parameters.js';
+import { bdmaRegisters } from './bdma.js';
 import { caccRegisters } from './cacc.js';
 import { cdmaRegisters } from './cdma.js';
 import { cdpRdmaRegisters, cdpRegisters } from './cdp.js';
@@ -13,13 +14,15 @@ import { INTERRUPT_BITS, glbRegisters } from './glb.js';
 import type { InterruptSource } from './glb.js';
 import { memoryInterfaceRegisters } from './memory-interface.js';
 import { pdpRdmaRegisters, pdpRegisters } from './pdp.js';
+import { rubikRegisters } from './rubik.js';
 import { sdpRdmaRegisters } from './sdp-rdma.js';
 import { sdpRegisters } from './sdp.js';
+import { asVersion1, withAlignedAddresses } from './version1.js';
 
 /** Each block owns this many bytes. Offsets that hold no register, and blocks that are absent, read 0. */
 export const BLOCK_BYTES = 0x1000;
 
-/** The eleven units that run layers. Each has two register groups and its own pointers. */
+/** The units that run layers, as in the v2 map: see `blockOf`. Each has two register groups and its own pointers. */
 export const UNIT_REGISTERS = {
   CDMA: cdmaRegisters,
   CSC: cscRegisters,
@@ -32,10 +35,19 @@ export const UNIT_REGISTERS = {
   PDP: pdpRegisters,
   CDP_RDMA: cdpRdmaRegisters,
   CDP: cdpRegisters,
+  RBK: rubikRegisters,
+};
+
+const BLOCKS = {
+  GLB: glbRegisters,
+  MCIF: memoryInterfaceRegisters,
+  CVIF: memoryInterfaceRegisters,
+  BDMA: bdmaRegisters,
+  ...UNIT_REGISTERS,
 };
 
 export type UnitName = keyof typeof UNIT_REGISTERS;
-export type BlockName = UnitName | 'CFGROM' | 'GLB' | 'MCIF' | 'CVIF';
+export type BlockName = keyof typeof BLOCKS | 'CFGROM';
 
 /** Every field of a unit, as software sees it. */
 export type UnitFields<Unit extends UnitName> = {
@@ -51,40 +63,51 @@ export const UNIT_INTERRUPTS: Readonly<Partial<Record<UnitName, readonly Interru
   SDP: ['SDP'],
   PDP: ['PDP'],
   CDP: ['CDP'],
+  RBK: ['RUBIK'],
 };
 
+/** The blocks in the order of their addresses. GEC, NVIDIA's error collator, is never built. */
+const PAGES = {
+  v1: 'GLB GEC MCIF CVIF BDMA CDMA CSC CMAC_A CMAC_B CACC SDP_RDMA SDP PDP_RDMA PDP CDP_RDMA CDP RBK',
+  v2: 'CFGROM GLB MCIF CDMA CSC CMAC_A CMAC_B CACC SDP_RDMA SDP PDP_RDMA PDP CDP_RDMA CDP GEC CVIF BDMA RBK',
+};
+
+/** A block as the spec's map has it. Its type, and what each field means, are the same in both maps. */
+export function blockOf<Name extends keyof typeof BLOCKS>(spec: NvdlaSpec, name: Name): (typeof BLOCKS)[Name] {
+  if (spec.registerMap === 'v1') return asVersion1(spec, BLOCKS[name]);
+  return name === 'BDMA' || name === 'RBK' ? withAlignedAddresses(spec, BLOCKS[name]) : BLOCKS[name];
+}
+
+/** v1 has no entry for CFGROM. */
 export type NvdlaRegisterMap = Readonly<Record<BlockName, { base: number; registers: RegisterBlock }>>;
 
 /** Holds the blocks that the spec leaves out too, since a driver may write to them: see `hasBlock`. */
 export function registerMap(spec: NvdlaSpec): NvdlaRegisterMap {
-  return {
-    CFGROM: { base: 0x0000, registers: cfgromRegisters(spec) },
-    GLB: { base: 0x1000, registers: glbRegisters },
-    MCIF: { base: 0x2000, registers: memoryInterfaceRegisters },
-    CDMA: { base: 0x3000, registers: cdmaRegisters },
-    CSC: { base: 0x4000, registers: cscRegisters },
-    CMAC_A: { base: 0x5000, registers: cmacRegisters },
-    CMAC_B: { base: 0x6000, registers: cmacRegisters },
-    CACC: { base: 0x7000, registers: caccRegisters },
-    SDP_RDMA: { base: 0x8000, registers: sdpRdmaRegisters },
-    SDP: { base: 0x9000, registers: sdpRegisters },
-    PDP_RDMA: { base: 0xa000, registers: pdpRdmaRegisters },
-    PDP: { base: 0xb000, registers: pdpRegisters },
-    CDP_RDMA: { base: 0xc000, registers: cdpRdmaRegisters },
-    CDP: { base: 0xd000, registers: cdpRegisters },
-    CVIF: { base: 0xf000, registers: memoryInterfaceRegisters },
-  };
+  const pages = PAGES[spec.registerMap].split(' ') as (BlockName | 'GEC')[];
+  const blocks = pages.flatMap((name, page) => {
+    if (name === 'GEC') return [];
+    const registers = name === 'CFGROM' ? cfgromRegisters(spec) : blockOf(spec, name);
+    return [[name, { base: page * BLOCK_BYTES, registers }]];
+  });
+  return Object.fromEntries(blocks) as NvdlaRegisterMap;
 }
 
 export function hasBlock(spec: NvdlaSpec, block: BlockName): boolean {
   if (block.startsWith('PDP')) return spec.pdp;
   if (block.startsWith('CDP')) return spec.cdp;
-  return block !== 'CVIF' || spec.secondaryMemory;
+  const optional: Partial<Record<BlockName, boolean>> = {
+    CFGROM: spec.registerMap === 'v2',
+    CVIF: spec.secondaryMemory,
+    BDMA: spec.bdma,
+    RBK: spec.rubik,
+  };
+  return optional[block] ?? true;
 }
 
 /** The sources whose status bits can be set. The others stay 0, although their mask bits can be written. */
 export function interruptSourcesOf(spec: NvdlaSpec): InterruptSource[] {
-  return UNIT_NAMES.flatMap((unit) => (hasBlock(spec, unit) ? (UNIT_INTERRUPTS[unit] ?? []) : []));
+  const ofUnits = UNIT_NAMES.flatMap((unit) => (hasBlock(spec, unit) ? (UNIT_INTERRUPTS[unit] ?? []) : []));
+  return spec.bdma ? [...ofUnits, 'BDMA'] : ofUnits;
 }
 
 /** Whether a register exists once for each group. The others exist once. */
@@ -93,7 +116,7 @@ export function isGrouped(registerName: string): boolean {
 }
 
 /** Matches the counters of stalls and latency. The golden model knows nothing of time, and reads 0 there. */
-export const TIMED_REGISTERS = /D_PERF_\w+_(STALL|LATENCY)$/;
+export const TIMED_REGISTERS = /(D_PERF|STATUS_GRP\d)_\w+_(STALL|LATENCY)$/;
 
 export function programmingModel(spec: NvdlaSpec): ProgrammingModel {
   return {

@@ -4,7 +4,7 @@ import { convert } from '../../model/arithmetic.js';
 import { convolve } from '../../model/convolve.js';
 import { volumeOf } from '../../operations.js';
 import type { CubeSize, Kernels, Tensor } from '../../operations.js';
-import { PIXEL_FORMATS } from '../../registers/index.js';
+import { PIXEL_FORMATS, pixelFormatsOf } from '../../registers/index.js';
 import type { PixelFormatName } from '../../registers/index.js';
 import type { ConvolutionLayer, Cube, Image } from '../layers.js';
 import { sliceRows } from '../slices.js';
@@ -38,7 +38,9 @@ export function addConvolutions(sketch: Sketch, choices: Choices, options: Convo
   const { input, pools, layers = 1 } = options;
   const cycles = options.cycles / layers;
   const format =
-    input === 'pixels' ? choices.pick('format', Object.keys(PIXEL_FORMATS) as PixelFormatName[]) : undefined;
+    input === 'pixels'
+      ? choices.pick('format', pixelFormatsOf({ ...sketch.spec, int16: false, fp16: false }))
+      : undefined;
   const pixels = format !== undefined;
   const drawn =
     typeof input === 'object'

@@ -1,6 +1,6 @@
 import { Bool, concat, connect, Module, mux, output, stateMachine, when, wire } from '../../../../dsl/index.js';
 import type { SInt } from '../../../../dsl/index.js';
-import { cdpRegisters, RamType } from '../../registers/index.js';
+import { blockOf, RamType } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
 import { unitPort, Interrupt, readPort, writePort, type WithSpec } from '../links.js';
 import { CDP_LUT, connectLut, Lut, lutReads } from '../lut/index.js';
@@ -38,7 +38,7 @@ export class Cdp extends Module<WithSpec> {
 
     const lut = new Lut({ arithmetic: CDP_LUT, lanes, carried: Values(spec) });
     const lutCounters = Object.fromEntries(LUT_COUNTERS.map(([name]) => [name, lanes])) as Record<LutCounter, number>;
-    const registers = unitRegisters(cdpRegisters, this.registers, {
+    const registers = unitRegisters(blockOf(spec, 'CDP'), this.registers, {
       ...lutReads(lut),
       counters: { OUT_SATURATION: lanes, PERF_WRITE_STALL: 1, ...lutCounters },
     });

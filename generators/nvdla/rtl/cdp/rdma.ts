@@ -1,5 +1,5 @@
 import { Bool, input, Module, output, source } from '../../../../dsl/index.js';
-import { cdpRdmaRegisters, RamType } from '../../registers/index.js';
+import { blockOf, RamType } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
 import { unitPort, Run, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
@@ -18,7 +18,7 @@ export class CdpRdma extends Module<WithSpec> {
 
   build(): void {
     const { spec } = this.params;
-    const { layer, start, running, done, gains } = unitRegisters(cdpRdmaRegisters, this.registers, {
+    const { layer, start, running, done, gains } = unitRegisters(blockOf(spec, 'CDP_RDMA'), this.registers, {
       counters: { PERF_READ_STALL: 1 },
     });
     const size = { lastX: layer.WIDTH, lastY: layer.HEIGHT, lastChannel: layer.CHANNEL };

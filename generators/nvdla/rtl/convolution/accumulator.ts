@@ -20,7 +20,7 @@ import {
 } from '../../../../dsl/index.js';
 import type { BoolType, SIntType, StructType, VecType } from '../../../../dsl/index.js';
 import { Fifo } from '../../../parts/fifo.js';
-import { caccRegisters } from '../../registers/index.js';
+import { blockOf } from '../../registers/index.js';
 import { shiftAndSaturate } from '../converter.js';
 import { unitPort, Interrupt, sdpLanes, Sums, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
@@ -45,7 +45,7 @@ export class Accumulator extends Module<WithSpec> {
 
   build(): void {
     const { spec } = this.params;
-    const { layer, start, done, gains, group } = unitRegisters(caccRegisters, this.registers, {
+    const { layer, start, done, gains, group } = unitRegisters(blockOf(spec, 'CACC'), this.registers, {
       counters: { SAT_COUNT: sdpLanes(spec) },
     });
 

@@ -23,6 +23,8 @@ function atomsPerCycle(spec: NvdlaSpec, client: ReadClient): number {
     SDP_E: OPERAND_BYTES * spec.ewThroughput,
     PDP: spec.pdpThroughput,
     CDP: spec.cdpThroughput,
+    BDMA: spec.atomBytes,
+    RBK: spec.atomBytes,
   };
   return Math.min(1, bytes[client] / spec.atomBytes);
 }

@@ -5,7 +5,7 @@ import { synchronize } from '../../../cells/synchronizers.js';
 import { axiMaster } from '../../../parts/axi/index.js';
 import type { RegisterPort } from '../../../parts/register-file.js';
 import { busesOf, readClientsOf } from '../../parameters.js';
-import { BLOCK_BYTES, registerMap, type BlockName } from '../../registers/index.js';
+import { BLOCK_BYTES, hasBlock, registerMap, type BlockName } from '../../registers/index.js';
 import { Cdp } from '../cdp/cdp.js';
 import { CsbBridge, CsbRequest, hostPort } from '../csb.js';
 import { ConfigurationRom, InterruptController } from '../glb.js';
@@ -41,7 +41,7 @@ export class PartitionO extends Module<PartitionParams> {
 
   registers = eachOf(REMOTE_BLOCKS, hostPort);
   interrupts = eachOf(REMOTE_INTERRUPTS, () => input(Interrupt));
-  readers = eachOf(readClientsOf({ ...this.params.spec, pdp: false, cdp: false }), () =>
+  readers = eachOf(readClientsOf({ ...this.params.spec, pdp: false, cdp: false, bdma: false, rubik: false }), () =>
     servedReadPort(this.params.spec),
   );
   writers = { SDP: servedWritePort(this.params.spec) };
@@ -71,7 +71,7 @@ export class PartitionO extends Module<PartitionParams> {
     if (this.gatingPins)
       this.gating?.set({ override: synchronize(this.gatingPins.override), testEnable: this.gatingPins.testEnable });
 
-    const rom = new ConfigurationRom({ spec });
+    const rom = hasBlock(spec, 'CFGROM') ? new ConfigurationRom({ spec }) : undefined;
     const glb = new InterruptController({ spec });
     for (const source of REMOTE_INTERRUPTS) glb.sources[source].set(this.interrupts[source]);
     this.dlaIntr.set(glb.pending);
@@ -83,7 +83,7 @@ export class PartitionO extends Module<PartitionParams> {
 
     const [MCIF, CVIF] = memory.registers;
     const blocks: Partial<Record<BlockName, RegisterPort>> = {
-      CFGROM: rom.registers,
+      ...(rom && { CFGROM: rom.registers }),
       GLB: glb.registers,
       MCIF,
       ...this.registers,
@@ -104,6 +104,19 @@ export class PartitionO extends Module<PartitionParams> {
       glb.sources[name].set(engine.interrupt);
       connect(memory.readers[name], engine.reader);
       connect(memory.writers[name], engine.writer);
+    }
+
+    // BDMA and Rubik have no engines yet, so their links are held idle.
+    for (const name of (['BDMA', 'RBK'] as const).filter((each) => hasBlock(spec, each))) {
+      glb.sources[name === 'RBK' ? 'RUBIK' : name].set({ valid: false, group: 0 });
+      for (const { isPrimary, runs } of [memory.readers[name], memory.writers[name]]) {
+        isPrimary.set(true);
+        runs.valid.set(false);
+        runs.data.set({ address: 0, lastWord: 0 });
+      }
+      memory.readers[name].atoms.ready.set(true);
+      memory.writers[name].atoms.valid.set(false);
+      memory.writers[name].atoms.data.set(0);
     }
 
     const map = registerMap(spec);

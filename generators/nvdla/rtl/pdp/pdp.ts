@@ -12,7 +12,7 @@ import {
   when,
 } from '../../../../dsl/index.js';
 import type { SIntType, Stream, VecType } from '../../../../dsl/index.js';
-import { pdpRegisters, RamType } from '../../registers/index.js';
+import { blockOf, RamType } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
 import { unitPort, Interrupt, readPort, SdpResults, surfacesPerGroup, writePort, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
@@ -47,7 +47,7 @@ export class Pdp extends Module<WithSpec> {
   build(): void {
     const { reader, writer } = this;
     const { spec } = this.params;
-    const { layer, start, running, done, gains, group } = unitRegisters(pdpRegisters, this.registers, {
+    const { layer, start, running, done, gains, group } = unitRegisters(blockOf(spec, 'PDP'), this.registers, {
       counters: { PERF_WRITE_STALL: 1 },
     });
     const settings = settingsOf(layer);

@@ -1,5 +1,5 @@
 import { Bool, indexBits, input, Module, output, source } from '../../../../dsl/index.js';
-import { pdpRdmaRegisters, RamType } from '../../registers/index.js';
+import { blockOf, RamType } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
 import { unitPort, Run, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
@@ -15,7 +15,7 @@ export class PdpRdma extends Module<WithSpec> {
 
   build(): void {
     const { spec } = this.params;
-    const { layer, start, running, done, gains } = unitRegisters(pdpRdmaRegisters, this.registers, {
+    const { layer, start, running, done, gains } = unitRegisters(blockOf(spec, 'PDP_RDMA'), this.registers, {
       counters: { PERF_READ_STALL: 1 },
     });
 

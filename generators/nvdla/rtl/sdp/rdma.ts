@@ -2,7 +2,7 @@ import { any, Module, source } from '../../../../dsl/index.js';
 import type { Stream, UInt } from '../../../../dsl/index.js';
 import type { NvdlaSpec } from '../../parameters.js';
 import { OPERAND_STREAMS, OperandMode, OperandSize, OperandUse, RamType, SdpInput } from '../../registers/index.js';
-import { sdpRdmaRegisters, type StageName } from '../../registers/index.js';
+import { blockOf, type StageName } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
 import { unitPort, readPort, sdpLanes, type ReadPort, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
@@ -43,7 +43,9 @@ export class SdpRdma extends Module<WithSpec> {
     const stages = stagesOf(spec);
     const stalls = ['MRDMA', ...stages.map(({ name }) => OPERAND_STREAMS[name])].map((dma) => [`${dma}_STALL`, 1]);
     const counters = Object.fromEntries(stalls) as Record<StallCounter, number>;
-    const { layer, start, running, done, gains } = unitRegisters(sdpRdmaRegisters, this.registers, { counters });
+    const { layer, start, running, done, gains } = unitRegisters(blockOf(spec, 'SDP_RDMA'), this.registers, {
+      counters,
+    });
     const extent = extentOf(spec, layer);
     const isFromConvolution = layer.FLYING_MODE.eq(SdpInput.convolution);
 

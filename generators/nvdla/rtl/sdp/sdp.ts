@@ -14,7 +14,7 @@ import {
   wire,
 } from '../../../../dsl/index.js';
 import type { Stream } from '../../../../dsl/index.js';
-import { RamType, SdpInput, SdpOutput, sdpRegisters } from '../../registers/index.js';
+import { RamType, SdpInput, SdpOutput, blockOf } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
 import { unitPort, Interrupt, sdpLanes, SdpResults, Sums, writePort } from '../links.js';
 import type { WithSpec } from '../links.js';
@@ -51,7 +51,7 @@ export class Sdp extends Module<WithSpec> {
     const table = tableFor(spec);
     const options = { ...(table && lutReads(table)), counters: countersOf(spec) };
     // Destructured, so that the registers keep their own names.
-    const { ...unit } = unitRegisters(sdpRegisters, this.registers, options);
+    const { ...unit } = unitRegisters(blockOf(spec, 'SDP'), this.registers, options);
     const { layer, start, running, done, gains, group } = unit;
     const isFromConvolution = layer.FLYING_MODE.eq(SdpInput.convolution);
     const isTest = testsEquality(layer).and(spec.ew);

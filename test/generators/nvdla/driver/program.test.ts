@@ -54,15 +54,19 @@ describe('a convolution equals the plain formula', () => {
     expect(program.compile(name).read(output).data).toEqual(convolved(input, kernels, output, window));
   });
 
-  test.each(Object.entries(PIXEL_FORMATS))('on %s pixels', (format, { planes }) => {
-    const program = new Program(namedSpec('nv_large'), { noise: random });
-    const channels = planes.flat().length;
-    const [pixels, kernels] = [tensor(9, 7, channels, 9), kernelsOf(5, 3, 5, channels)];
-    const image = program.loadImage(pixels, { format, xOffset: 7 });
-    const outputs = [1, 2, 4].map((lineExtension) => program.convolve(image, { kernels, lineExtension, padding: 1 }));
-    const { read } = program.compile(format);
-    for (const output of outputs) expect(read(output).data).toEqual(convolved(pixels, kernels, output, { padding: 1 }));
-  });
+  test.each(Object.entries(PIXEL_FORMATS).filter(([, { precision }]) => precision === 'int8'))(
+    'on %s pixels',
+    (format, { planes }) => {
+      const program = new Program(namedSpec('nv_large'), { noise: random });
+      const channels = planes.flat().length;
+      const [pixels, kernels] = [tensor(9, 7, channels, 9), kernelsOf(5, 3, 5, channels)];
+      const image = program.loadImage(pixels, { format, xOffset: 7 });
+      const outputs = [1, 2, 4].map((lineExtension) => program.convolve(image, { kernels, lineExtension, padding: 1 }));
+      const { read } = program.compile(format);
+      for (const output of outputs)
+        expect(read(output).data).toEqual(convolved(pixels, kernels, output, { padding: 1 }));
+    },
+  );
 
   test('in bands that fetch each row and the weights once', () => {
     const program = new Program(small, { junk: random });

@@ -11,7 +11,7 @@ import {
   source,
   when,
 } from '../../../../../dsl/index.js';
-import { cdmaRegisters, InputFormat, MeanFormat, RamType } from '../../../registers/index.js';
+import { blockOf, InputFormat, MeanFormat, RamType } from '../../../registers/index.js';
 import { atomAddress, atomStride, unitPort, Interrupt, readPort, type WithSpec } from '../../links.js';
 import { unitRegisters } from '../../unit-registers.js';
 import { BankSplit, BufferWrite, Entries } from '../links.js';
@@ -39,7 +39,7 @@ export class ConvolutionFetcher extends Module<WithSpec> {
   favourData = input(Bool);
 
   build(): void {
-    const { layer, start, running, done, gains, group } = unitRegisters(cdmaRegisters, this.registers, {
+    const { layer, start, running, done, gains, group } = unitRegisters(blockOf(spec, 'CDMA'), this.registers, {
       reads: { FLUSH_DONE: literal(Bool, true) },
       counters: { DAT_RD_STALL: 1, WT_RD_STALL: 1, DAT_RD_LATENCY: 1, WT_RD_LATENCY: 1 },
     });

@@ -49,7 +49,9 @@ export function lineLayout(spec: NvdlaSpec, layer: CdmaFields): Signal<LineLayou
   const shape = wire(PixelShape, { isPlanar: false, isPacked: false, byteOfChannel: range(MOST_CHANNELS) });
   when(isPixel, () => {
     const cases = switchOn(layer.PIXEL_FORMAT);
-    for (const { code, planes } of Object.values<PixelFormat>(PIXEL_FORMATS)) {
+    for (const { code, planes } of Object.values<PixelFormat>(PIXEL_FORMATS).filter(
+      ({ precision }) => precision === 'int8',
+    )) {
       const bytes = planes[planes.length - 1];
       const byteOfChannel = range(MOST_CHANNELS).map((channel) =>
         bytes.includes(channel) ? bytes.indexOf(channel) : channel,

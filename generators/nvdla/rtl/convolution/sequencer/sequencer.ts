@@ -16,7 +16,7 @@ import {
   wire,
 } from '../../../../../dsl/index.js';
 import type { Stream } from '../../../../../dsl/index.js';
-import { cscRegisters } from '../../../registers/index.js';
+import { blockOf } from '../../../registers/index.js';
 import { unitPort, type WithSpec } from '../../links.js';
 import { unitRegisters } from '../../unit-registers.js';
 import { Chunk, deliveryDepth, Entries, RingCommand, RingReply, Step, Weights } from '../links.js';
@@ -49,7 +49,7 @@ export class Sequencer extends Module<WithSpec> {
 
   build(): void {
     const { spec } = this.params;
-    const { layer, running, done } = unitRegisters(cscRegisters, this.registers);
+    const { layer, running, done } = unitRegisters(blockOf(spec, 'CSC'), this.registers);
     const settings = settingsOf(spec, layer);
     const [begins, endsWork, isDrained] = [wire(Bool), wire(Bool), wire(Bool)];
 
