@@ -39,10 +39,14 @@ export class ConvolutionFetcher extends Module<WithSpec> {
   favourData = input(Bool);
 
   build(): void {
-    const { layer, start, running, done, gains, group } = unitRegisters(blockOf(spec, 'CDMA'), this.registers, {
-      reads: { FLUSH_DONE: literal(Bool, true) },
-      counters: { DAT_RD_STALL: 1, WT_RD_STALL: 1, DAT_RD_LATENCY: 1, WT_RD_LATENCY: 1 },
-    });
+    const { layer, start, running, done, gains, group } = unitRegisters(
+      blockOf(this.params.spec, 'CDMA'),
+      this.registers,
+      {
+        reads: { FLUSH_DONE: literal(Bool, true) },
+        counters: { DAT_RD_STALL: 1, WT_RD_STALL: 1, DAT_RD_LATENCY: 1, WT_RD_LATENCY: 1 },
+      },
+    );
 
     const isOpening = reg(Bool, { reset: false });
     when(start.or(this.open.ready), () => isOpening.set(start));
