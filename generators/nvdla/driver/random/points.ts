@@ -30,7 +30,11 @@ export function drawPointLayer(
   const stages = new StageDrawer(sketch.spec, cube, residual).draw(choices);
   const converter = fitConverter(choices.random('converter'), new Spread(cube.data));
   const { output: converted } = convertToBytes(cube, converter);
-  const pooling = pools ? drawPooling(choices.within('pool'), cube, { followsSdp: true }) : undefined;
+  const drawn = pools ? drawPooling(choices.within('pool'), cube, { followsSdp: true }) : undefined;
+  // After a ReLU, or on clamped values, nearly every window can have the same minimum or maximum.
+  const isFlat =
+    drawn && new Spread(pool(converted, drawn).data).entropy < Math.min(3, new Spread(converted.data).entropy / 2);
+  const pooling = isFlat ? ({ ...drawn, method: 'average' } as const) : drawn;
   const result = pooling ? pool(converted, pooling) : converted;
   const [bs, bn, ew] = (['bs', 'bn', 'ew'] as const).map(
     (stage) => stages[stage] && sketch.place(choices.within(`${stage}/place`), cube),
