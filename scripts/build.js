@@ -47,7 +47,13 @@ if (stale.length > 0) {
   }
 }
 
+const isTemplate = (file) => /\.(hbs|css)$/.test(file);
+for (const template of filesIn('flows').filter(isTemplate)) {
+  if (modified(outputOf(template)) <= modified(template)) writeWhole(outputOf(template), readFileSync(template));
+}
+
 for (const output of filesIn('dist')) {
+  if (isTemplate(output) && !existsSync(output.slice('dist/'.length))) rmSync(output, { force: true });
   const stem = /^dist\/(.*?)\.(js|d\.ts)$/.exec(output)?.[1];
   if (stem && !existsSync(`${stem}.ts`)) rmSync(output, { force: true });
 }
