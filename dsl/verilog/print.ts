@@ -14,7 +14,7 @@ export interface VerilogFile {
 }
 
 export interface PrintOptions {
-  /** Gives each module, but no black box, its final name. */
+  /** Gives each module, but no cell or black box, its final name. */
   readonly rename?: (name: string) => string;
 }
 
@@ -50,7 +50,7 @@ export function printVerilog(design: Design, { rename }: PrintOptions = {}): Ver
     ).forEach((name, i) => names.set(family[i][0], namespace.claim(name)));
   }
 
-  if (rename) for (const [key, name] of names) names.set(key, rename(name));
+  if (rename) for (const [key, name] of names) if (!variants.get(key)?.definition.isCell) names.set(key, rename(name));
 
   const modules = [...variants].map(([key, { definition, text }]) => ({
     path: `${definition.isCell ? 'cells/' : ''}${names.get(key)}.v`,

@@ -5,7 +5,7 @@ import type { ResolvedSpec } from '../spec/index.js';
 import { withBusAttributes } from './attributes.js';
 import { type Bus, busesOf } from './buses.js';
 import { macrosFor } from './macros.js';
-import { checkPrefix, guardedIfShared, withPrefix } from './prefix.js';
+import { checkPrefix, guardedIfShared, topName } from './prefix.js';
 import type { OutputFile } from './tree.js';
 import { faceOf, type IntegrationOptions, wrapped } from './wrap.js';
 
@@ -30,8 +30,8 @@ export function buildRtl(resolved: ResolvedSpec, target: Target, options: Integr
   const design = elaborate(top, { memoryMacros: macrosFor(target, options.macros) });
   const buses = face ? busesOf(design.ports, face) : [];
 
-  const name = withPrefix(prefix, design.name);
-  const modules = printVerilog(design, { rename: (module) => withPrefix(prefix, module) }).map((file) => {
+  const name = topName(design, prefix);
+  const modules = printVerilog(design, { rename: (module) => prefix + module }).map((file) => {
     if (wrapper && face && file.path === `${name}.v`)
       return { ...file, text: withBusAttributes(file.text, face, buses) };
     return prefix ? guardedIfShared(file) : file;

@@ -7,7 +7,7 @@ import type { Definition, Instance, Logic, Port } from '../../../dsl/netlist/def
 import { processNodes } from '../../../dsl/passes/lower.js';
 import { snakeCase } from '../../../dsl/verilog/identifiers.js';
 import type { Rtl } from '../rtl.js';
-import type { Box, Diagram, Storage } from './diagram-types.js';
+import type { Box, Diagram, Link, Storage } from './diagram-types.js';
 import { groupPins } from './pin-groups.js';
 import { linksBetween, type Terminals } from './links.js';
 
@@ -110,7 +110,13 @@ function insideOf(
   );
   const boxes: Box[] = parts.map(([box]) => box);
   if (isLeaf || stateInputs.length > 0) boxes.push({ kind: 'logic', name: 'own logic' });
-  return { boxes, links };
+  return withoutIdlePins(boxes, links);
+}
+
+function withoutIdlePins(all: readonly Box[], links: readonly Link[]): Pick<Diagram, 'boxes' | 'links'> {
+  const boxes = all.filter(({ kind }, i) => kind !== 'pins' || links.some(({ from, to }) => from === i || to === i));
+  const moved = (place: number): number => boxes.indexOf(all[place]);
+  return { boxes, links: links.map(({ from, to, signals }) => ({ from: moved(from), to: moved(to), signals })) };
 }
 
 function stacksOf(children: readonly Child[]): (readonly [string, Child[]])[] {

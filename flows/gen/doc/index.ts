@@ -10,6 +10,9 @@ import type { OutputFile } from '../tree.js';
 import { diagramsOf } from './diagrams.js';
 import { count, memoryRows, pinGroups, registerBlocks } from './tables.js';
 
+/** The files of browser/, each after those that it imports. */
+const SCRIPTS = ['dom', 'search', 'layout', 'blocks', 'drawing', 'viewer'];
+
 const withoutSourceMap = (script: string): string => script.replace(/^\/\/# sourceMappingURL=.*/m, '').trim();
 
 export function dataSheet(facts: Facts): OutputFile {
@@ -31,11 +34,14 @@ export function dataSheet(facts: Facts): OutputFile {
     diagrams: JSON.stringify(diagrams).replaceAll('<', '\\u003c'),
     style: templateText('data-sheet.css'),
     layoutScript: layoutScript(),
-    scripts: ['diagram', 'search'].map((name) =>
-      withoutSourceMap(readFileSync(join(PACKAGE_ROOT, 'dist/flows/gen/doc/browser', `${name}.js`), 'utf8')),
-    ),
+    script: SCRIPTS.map(compiledScript).join('\n'),
   });
   return { path: 'index.html', text };
+}
+
+function compiledScript(name: string): string {
+  const script = readFileSync(join(PACKAGE_ROOT, 'dist/flows/gen/doc/browser', `${name}.js`), 'utf8');
+  return withoutSourceMap(script).replace(/^import [^;]*;\n/gm, '');
 }
 
 /** Dagre, with its licence. The browser lays out only the diagram on show, so `gen` spends no time on that. */

@@ -1,4 +1,4 @@
-/** Runs in the page: filters the register map. It is pasted in whole, so it imports nothing. */
+/** Filters the register map. */
 
 const input = document.querySelector<HTMLInputElement>('#search');
 const found = document.querySelector('#found');
