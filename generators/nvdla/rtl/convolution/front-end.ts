@@ -33,12 +33,15 @@ export class ConvolutionFrontEnd extends Module<WithSpec> {
     fetcher.open.to(buffer.open);
     fetcher.dataWrites.to(buffer.dataWrites);
     fetcher.weightWrites.to(buffer.weightWrites);
+    if (buffer.maskWrites) fetcher.maskWrites?.to(buffer.maskWrites);
     fetcher.isSameSplit.set(buffer.isSameSplit);
     fetcher.favourData.set(sequencer.waitsForData);
 
     buffer.close.set(sequencer.done);
     buffer.dataCommand.set(sequencer.dataCommand);
     buffer.weightCommand.set(sequencer.weightCommand);
+    if (sequencer.maskCommand) buffer.maskCommand?.set(sequencer.maskCommand);
+    if (buffer.maskReply) sequencer.maskReply?.set(buffer.maskReply);
     sequencer.dataReply.set(buffer.dataReply);
     sequencer.weightReply.set(buffer.weightReply);
 

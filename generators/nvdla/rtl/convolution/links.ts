@@ -2,16 +2,25 @@
 
 import { Bits, Bool, Flow, indexBits, SInt, Struct, UInt, Vec } from '../../../../dsl/index.js';
 import type { BitsType, BoolType, FlowType, SIntType, StructType, UIntType, VecType } from '../../../../dsl/index.js';
-import type { NvdlaSpec } from '../../parameters.js';
+import { hasWideTypes, type NvdlaSpec } from '../../parameters.js';
 import { Atom } from '../links.js';
 
-/** One feature or weight. */
+/** An 8-bit feature or weight. */
 export const Element = SInt(8);
 
-/** What the MAC array takes in a cycle, and what an entry of the buffer holds. */
-export const Chunk = ({ macChannels }: NvdlaSpec): VecType<SIntType> => Vec(Element, macChannels);
+/** One feature or weight. Where the spec has wide types: an int16, the bits of an fp16, or an int8 sign-extended. */
+export const Lane = (spec: NvdlaSpec): SIntType => (hasWideTypes(spec) ? SInt(16) : Element);
 
-/** From none to all of the buffer's entries. */
+/** What the MAC array takes in a cycle: one lane for each channel, in every precision. */
+export const Chunk = (spec: NvdlaSpec): VecType<SIntType> => Vec(Lane(spec), spec.macChannels);
+
+/** A word of the buffer's RAMs holds the widest chunk. */
+export const wordBytes = (spec: NvdlaSpec): number => Chunk(spec).width / 8;
+
+/** One bit where a feature is built, and none where it is not, so that it then costs nothing. */
+export const Flag = (isBuilt: boolean): UIntType => UInt(isBuilt ? 1 : 0);
+
+/** From none to all of the buffer's entries. Here an entry is always AC bytes; one of the v1 register map is two. */
 export const Entries = ({ bufferBanks, bufferDepth }: NvdlaSpec): UIntType =>
   UInt(indexBits(bufferBanks * bufferDepth) + 1);
 
@@ -26,19 +35,35 @@ export const KernelIndex = ({ macKernels }: NvdlaSpec): UIntType => UInt(indexBi
 /** Each ring's number of banks, minus one. */
 export const BankSplit = Struct({ data: UInt(5), weights: UInt(5) });
 
-export type BufferWriteType = StructType<{ atom: BitsType; index: UIntType; entries: UIntType; isLast: BoolType }>;
-
-/** Atom number `index` of a block of `entries` entries at a ring's tail. The ring gains the block at `isLast`. */
-export function BufferWrite(spec: NvdlaSpec): BufferWriteType {
-  const index = UInt(Entries(spec).width - 1 + indexBits(spec.macChannels / spec.atomBytes));
-  return Struct({ atom: Atom(spec), index, entries: Entries(spec), isLast: Bool });
+/** What is written at a time: an atom, or half of one where that is the size of a piece of Winograd's layout. */
+export function writeBytes({ winograd, atomBytes, macChannels }: NvdlaSpec): number {
+  return winograd && atomBytes === macChannels ? atomBytes / 2 : atomBytes;
 }
 
-export type RingReadType = StructType<{ offset: SIntType; firstLane: UIntType; endLane: UIntType }>;
+export type BufferWriteType = StructType<{
+  atom: BitsType;
+  index: UIntType;
+  skips: UIntType;
+  entries: UIntType;
+  isLast: BoolType;
+}>;
 
-/** A chunk at `offset`, of which the lanes from `firstLane` up to, but not including, `endLane` are wanted. */
+/**
+ * Atom number `index` of a block of `entries` entries at a ring's tail. The ring gains the block at `isLast`. Where
+ * `writeBytes` is half an atom, `skips` has a bit for each half, low first, that is to be left as it is.
+ */
+export function BufferWrite(spec: NvdlaSpec): BufferWriteType {
+  const index = UInt(Entries(spec).width - 1 + indexBits(spec.macChannels / spec.atomBytes));
+  const skips = UInt(writeBytes(spec) < spec.atomBytes ? 2 : 0);
+  return Struct({ atom: Atom(spec), index, skips, entries: Entries(spec), isLast: Bool });
+}
+
+export type RingReadType = StructType<{ offset: SIntType; firstByte: UIntType; endByte: UIntType }>;
+
+/** A word's worth at `offset`, of which the bytes from `firstByte` up to, but not including, `endByte` are wanted. */
 export function RingRead(spec: NvdlaSpec): RingReadType {
-  return Struct({ offset: RingOffset(spec), firstLane: Lanes(spec), endLane: Lanes(spec) });
+  const Bytes = UInt(indexBits(wordBytes(spec)) + 1);
+  return Struct({ offset: RingOffset(spec), firstByte: Bytes, endByte: Bytes });
 }
 
 export type RingCommandType = StructType<{
@@ -68,6 +93,7 @@ export const READ_LATENCY = 3;
 
 export type WeightsType = StructType<{ kernel: UIntType; values: VecType<SIntType> }>;
 
+/** In a 16-bit layer too, the top bit of `kernel` names the half of the array. The bit below it is then 0. */
 export const Weights = (spec: NvdlaSpec): WeightsType => Struct({ kernel: KernelIndex(spec), values: Chunk(spec) });
 
 export type StepType = StructType<{

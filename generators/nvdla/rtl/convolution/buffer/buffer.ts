@@ -1,7 +1,10 @@
 import {
   arbitrate,
   Bool,
+  bundle,
+  concat,
   delay,
+  literal,
   indexBits,
   input,
   Module,
@@ -13,8 +16,18 @@ import {
 } from '../../../../../dsl/index.js';
 import { Struct, UInt, uint, when } from '../../../../../dsl/index.js';
 import type { BitsType, Stream, StructType, UIntType } from '../../../../../dsl/index.js';
+import { bankBytes } from '../../../parameters.js';
 import type { WithSpec } from '../../links.js';
-import { BankSplit, BufferWrite, Entries, RingCommand, RingReply, type BufferWriteType } from '../links.js';
+import {
+  BankSplit,
+  BufferWrite,
+  Entries,
+  RingCommand,
+  RingReply,
+  wordBytes,
+  writeBytes,
+  type BufferWriteType,
+} from '../links.js';
 import { BufferBank } from './bank.js';
 import { HalfAddress, RingReader } from './reader.js';
 import { Ring, wrapped } from './ring.js';
@@ -22,18 +35,19 @@ import { Ring, wrapped } from './ring.js';
 /** How many layers the fetch may have begun that the sequencer has not finished. */
 const MOST_OPEN_LAYERS = 3;
 
-type PlacedType = StructType<{ entry: UIntType; lane: UIntType; atom: BitsType }>;
+type PlacedType = StructType<{ word: UIntType; lane: UIntType; skips: UIntType; atom: BitsType }>;
+
+type RingName = 'data' | 'weight' | 'mask';
 
 interface Region {
-  readonly ring: Ring;
+  readonly writes: Stream<PlacedType>;
   readonly reader: RingReader;
-  readonly first: UInt;
-  readonly capacity: UInt;
+  readonly owns: (bank: number) => Bool;
 }
 
 /**
- * CBUF: one ring of input rows in the lower banks, and one of weights in the banks above. Layers with the same split
- * follow each other through the rings, so one is fetched while the one before runs. In a cycle it takes one atom, and
+ * CBUF: one ring of input rows in the lower banks, one of weights in the banks above, and one of the masks of
+ * compressed weights in the last bank. Layers with the same split follow each other through the rings, so one is fetched while the one before runs. In a cycle it takes one atom, and
  * reads one chunk from each ring. It needs no clearing after reset, since nothing unwritten is ever used.
  */
 export class ConvolutionBuffer extends Module<WithSpec> {
@@ -42,6 +56,7 @@ export class ConvolutionBuffer extends Module<WithSpec> {
   isSameSplit = output(Bool);
   dataWrites = sink(BufferWrite(this.params.spec));
   weightWrites = sink(BufferWrite(this.params.spec));
+  maskWrites = this.params.spec.weightCompression ? sink(BufferWrite(this.params.spec)) : undefined;
 
   hasOpenLayer = output(Bool);
   close = input(Bool);
@@ -49,6 +64,8 @@ export class ConvolutionBuffer extends Module<WithSpec> {
   dataReply = output(RingReply(this.params.spec));
   weightCommand = input(RingCommand(this.params.spec));
   weightReply = output(RingReply(this.params.spec));
+  maskCommand = this.params.spec.weightCompression ? input(RingCommand(this.params.spec)) : undefined;
+  maskReply = this.params.spec.weightCompression ? output(RingReply(this.params.spec)) : undefined;
 
   build(): void {
     const { spec } = this.params;
@@ -64,45 +81,57 @@ export class ConvolutionBuffer extends Module<WithSpec> {
     const entriesOf = (lastBank: UInt): UInt =>
       lastBank.add(1).shl(indexBits(spec.bufferDepth)).truncate(Entries(spec).width);
     const clear = this.open.fire.and(isSameSplit.not());
-    const data = this.region('data', uint(0), entriesOf(split.data), clear);
-    const weight = this.region('weight', data.capacity, entriesOf(split.weights), clear);
-
-    const dataWrite = this.placed(this.dataWrites, data);
-    const weightWrite = this.placed(this.weightWrites, weight);
-    const writes = arbitrate([dataWrite, weightWrite]).toFlow();
-    const isWriting = delay(writes.valid, { reset: false });
-    const write = delay(writes.data.item, { enable: writes.valid });
-
-    const banks = range(spec.bufferBanks).map(
-      () =>
-        new BufferBank({
-          depth: spec.bufferDepth,
-          atomBits: 8 * spec.atomBytes,
-          atomsPerEntry: spec.macChannels / spec.atomBytes,
-        }),
-    );
-    const { isOdd, half } = write.entry.as(Struct({ isOdd: Bool, half: HalfAddress(spec) }));
-    banks.forEach((bank, index) => {
-      bank.write.set({
-        valid: isWriting.and(half.bank.eq(index)),
-        data: { row: half.row, isOdd, lane: write.lane, atom: write.atom },
-      });
-      const holdsData = split.data.ge(index);
-      bank.reads.forEach((read, parity) => {
-        const [forData, forWeights] = [data, weight].map(({ reader }) => reader.requests[parity]);
-        const isHit = ({ valid, data: address }: typeof forData): Bool => valid.and(address.bank.eq(index));
-        read.set({
-          valid: mux(holdsData, isHit(forData), isHit(forWeights)),
-          data: mux(holdsData, forData.data.row, forWeights.data.row),
-        });
-        for (const { reader } of [data, weight]) reader.banks[parity][index].set(bank.entries[parity]);
-      });
-    });
+    const [dataEntries, lastBank] = [entriesOf(split.data), spec.bufferBanks - 1];
+    const data = this.region('data', uint(0), dataEntries, clear, (bank) => split.data.ge(bank));
+    const weight = this.region('weight', dataEntries, entriesOf(split.weights), clear, () => literal(Bool, true));
+    const isLastBankSpare = split.data.add(split.weights).lt(lastBank - 1);
+    const mask = spec.weightCompression
+      ? this.region(
+          'mask',
+          uint(lastBank * spec.bufferDepth),
+          uint(spec.bufferDepth, Entries(spec).width),
+          clear,
+          (bank) => isLastBankSpare.and(bank === lastBank),
+        )
+      : undefined;
+    this.buildBanks(mask ? [data, mask, weight] : [data, weight]);
   }
 
-  private region(name: 'data' | 'weight', first: UInt, capacity: UInt, clear: Bool): Region {
+  /** Each bank is read by the first region that owns it. */
+  private buildBanks(regions: readonly Region[]): void {
     const { spec } = this.params;
-    const { read, release, keep, dropKept } = this[`${name}Command`];
+    const writes = arbitrate(regions.map((region) => region.writes)).toFlow();
+    const isWriting = delay(writes.valid, { reset: false });
+    const write = delay(writes.data.item, { enable: writes.valid });
+    const { isOdd, half } = write.word.as(Struct({ isOdd: Bool, half: HalfAddress(spec) }));
+
+    const shape = {
+      words: bankBytes(spec) / wordBytes(spec),
+      atomBits: 8 * spec.atomBytes,
+      atomsPerWord: wordBytes(spec) / spec.atomBytes,
+    };
+    const banks = range(spec.bufferBanks).map(
+      () => new BufferBank({ ...shape, writesHalves: writeBytes(spec) < spec.atomBytes }),
+    );
+    banks.forEach((bank, index) => {
+      const { lane, skips, atom } = write;
+      bank.write.set({ valid: isWriting.and(half.bank.eq(index)), data: { row: half.row, isOdd, lane, skips, atom } });
+      bank.reads.forEach((read, parity) => {
+        const reads = regions
+          .map(({ reader }) => reader.requests[parity])
+          .map(({ valid, data }) => bundle({ valid: valid.and(data.bank.eq(index)), data: data.row }));
+        read.set(reads.reduceRight((otherwise, own, i) => mux(regions[i].owns(index), own, otherwise)));
+      });
+    });
+    for (const { reader } of regions) {
+      const reached = banks.slice(-reader.params.banks);
+      reader.banks.forEach((inputs, parity) => inputs.forEach((each, i) => each.set(reached[i].words[parity])));
+    }
+  }
+
+  private region(name: RingName, first: UInt, capacity: UInt, clear: Bool, owns: Region['owns']): Region {
+    const { spec } = this.params;
+    const { read, release, keep, dropKept } = this[`${name}Command`]!;
     const ring = new Ring({ spec });
     ring.capacity.set(capacity);
     ring.clear.set(clear);
@@ -110,23 +139,23 @@ export class ConvolutionBuffer extends Module<WithSpec> {
     ring.keep.set(keep);
     ring.dropKept.set(dropKept);
 
-    const reader = new RingReader({ spec });
+    const reader = new RingReader({ spec, banks: name === 'mask' ? 1 : spec.bufferBanks });
     reader.ring.set({ first, capacity, head: ring.head });
     reader.read.set(read);
-    this[`${name}Reply`].set({ stored: ring.stored, bytes: reader.bytes });
-    return { ring, reader, first, capacity };
+    this[`${name}Reply`]!.set({ stored: ring.stored, bytes: reader.bytes });
+    return { writes: this.placed(this[`${name}Writes`]!, ring, first, capacity), reader, owns };
   }
 
-  /** Lets a write pass once its whole block has room, and finds its entry. */
-  private placed(writes: Stream<BufferWriteType>, { ring, first, capacity }: Region): Stream<PlacedType> {
-    const { macChannels, atomBytes } = this.params.spec;
-    const laneBits = indexBits(macChannels / atomBytes);
+  /** Lets a write pass once its whole block has room, and finds its word. */
+  private placed(writes: Stream<BufferWriteType>, ring: Ring, first: UInt, capacity: UInt): Stream<PlacedType> {
+    const { spec } = this.params;
+    const [inEntry, inWord] = [spec.macChannels, wordBytes(spec)].map((bytes) => indexBits(bytes / spec.atomBytes));
     ring.append.set({ valid: writes.fire.and(writes.data.isLast), data: writes.data.entries });
     const hasRoom = ring.stored.add(writes.data.entries).le(capacity);
-    return writes.onlyWhen(hasRoom).map(({ atom, index }) => ({
-      entry: wrapped(index.shr(laneBits).add(ring.tail), capacity).addWrap(first),
-      lane: index.truncate(laneBits),
-      atom,
-    }));
+    return writes.onlyWhen(hasRoom).map(({ atom, index, skips }) => {
+      const entry = wrapped(index.shr(inEntry).add(ring.tail), capacity).addWrap(first);
+      const place = concat(entry, index.truncate(inEntry));
+      return { word: place.shr(inWord), lane: place.truncate(inWord), skips, atom };
+    });
   }
 }

@@ -35,6 +35,7 @@ export class ConvolutionFetcher extends Module<WithSpec> {
   isSameSplit = input(Bool);
   dataWrites = source(BufferWrite(this.params.spec));
   weightWrites = source(BufferWrite(this.params.spec));
+  maskWrites = this.params.spec.weightCompression ? source(BufferWrite(this.params.spec)) : undefined;
   /** The sequencer is waiting for a row, so weights leave the bus to the input. */
   favourData = input(Bool);
 

@@ -9,6 +9,7 @@ import {
   sink,
   source,
   Struct,
+  uint,
   when,
 } from '../../../../../dsl/index.js';
 import { Size, type WithSpec } from '../../links.js';
@@ -39,7 +40,15 @@ export class RowWriter extends Module<WithSpec> {
     when(this.in.fire, () => position.set(mux(endsLine, 0, position.addWrap(lastSurface.add(1)))));
 
     const index = position.addWrap(surface.value);
-    this.in.map(() => ({ atom, index, entries: rowEntries, isLast: endsLine.and(surface.isLast) })).to(this.out);
+    this.in
+      .map(() => ({
+        atom,
+        index,
+        skips: uint(0, this.out.data.skips.width),
+        entries: rowEntries,
+        isLast: endsLine.and(surface.isLast),
+      }))
+      .to(this.out);
     this.done.set(row.wraps);
   }
 }

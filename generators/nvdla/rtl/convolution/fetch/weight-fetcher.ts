@@ -43,7 +43,15 @@ export class WeightFetcher extends Module<WithSpec> {
 
     const received = counter({ last: lastAtom, step: this.atoms.fire });
     const lane = received.value.truncate(indexBits(macChannels / atomBytes));
-    this.atoms.map((atom) => ({ atom, index: lane, entries: uint(1), isLast: lane.allSet() })).to(this.out);
+    this.atoms
+      .map((atom) => ({
+        atom,
+        index: lane,
+        skips: uint(0, this.out.data.skips.width),
+        entries: uint(1),
+        isLast: lane.allSet(),
+      }))
+      .to(this.out);
     this.done.set(received.wraps);
   }
 }

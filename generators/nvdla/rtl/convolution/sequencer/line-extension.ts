@@ -3,7 +3,7 @@
  * of one input row then serves as many positions, and a transposition sorts the block's reads into its positions.
  */
 
-import { Bits, bundle, concat, delay, mux, range, select, UInt, Vec } from '../../../../../dsl/index.js';
+import { Bits, bundle, concat, delay, indexBits, mux, range, select, UInt, Vec } from '../../../../../dsl/index.js';
 import type { Bool, Signal, SIntType, VecType } from '../../../../../dsl/index.js';
 import { MOST_EXTENSION, type SegmentsType } from './settings.js';
 
@@ -39,6 +39,7 @@ const QUARTERS = [
 /** Moves each segment from its multiple of `pitch` to its own half or quarter of the chunk. */
 export function spread(chunk: Chunk, { extension, pitch }: Signal<SegmentsType>): Chunk {
   const lanes = chunk.length / MOST_EXTENSION;
+  const laneBits = chunk.type.element.width;
   const quarters = range(MOST_EXTENSION).map((quarter) => {
     const starts = QUARTERS.map((layout) => layout[quarter]).map(([segment, part]) =>
       pitch
@@ -50,13 +51,13 @@ export function spread(chunk: Chunk, { extension, pitch }: Signal<SegmentsType>)
     return chunk
       .asBits()
       .asUInt()
-      .shr(start.shl(3))
-      .truncate(8 * lanes);
+      .shr(start.shl(indexBits(laneBits)))
+      .truncate(laneBits * lanes);
   });
   return concat(...quarters.reverse()).as(chunk.type);
 }
 
-/** Whether each lane of a spread chunk lies within its segment's `pitch` bytes. */
+/** Whether each lane of a spread chunk lies within its segment's `pitch` elements. */
 export function lanesInSegments(length: number, { extension, pitch }: Signal<SegmentsType>): Bool[] {
   return range(length).map((lane) =>
     extension.isZero().or(pitch.gt(mux(extension.eq(1), lane % (length / 2), lane % (length / 4)))),

@@ -14,22 +14,26 @@ import {
 } from '../../../../../dsl/index.js';
 import type { BoolType, StructType, UIntType } from '../../../../../dsl/index.js';
 import type { NvdlaSpec } from '../../../parameters.js';
-import { Size, type WithSpec } from '../../links.js';
+import { type WithSpec } from '../../links.js';
 import { KernelIndex, Lanes, longestStripe } from '../links.js';
-import { LoopBounds, Slots } from './settings.js';
+import { ChunkIndex, LoopBounds, Slots } from './settings.js';
 
 export type TapType = StructType<
-  Record<'dx' | 'dy' | 'chunk' | 'kernelBytes' | 'lastKernel' | 'lastSlot', UIntType> &
+  Record<'dx' | 'dy' | 'chunk' | 'lanes' | 'rows' | 'lastKernel' | 'lastSlot', UIntType> &
     Record<'isFirst' | 'isLast' | 'inLastStripe' | 'inLastGroup', BoolType>
 >;
 
-/** One set of weights, and its pass over a stripe. `isFirst` and `isLast` are among the taps of that stripe. */
+/**
+ * One set of weights, and its pass over a stripe. Each kernel has `lanes` weights in it, from `rows` of its rows.
+ * `isFirst` and `isLast` are among the taps of the stripe.
+ */
 export function Tap(spec: NvdlaSpec): TapType {
   return Struct({
     dx: UInt(10),
     dy: UInt(10),
-    chunk: UInt(Size.width - indexBits(spec.macChannels)),
-    kernelBytes: Lanes(spec),
+    chunk: ChunkIndex(spec),
+    lanes: Lanes(spec),
+    rows: UInt(3),
     lastKernel: KernelIndex(spec),
     lastSlot: UInt(indexBits(longestStripe(spec))),
     isFirst: Bool,
@@ -45,33 +49,36 @@ export function Tap(spec: NvdlaSpec): TapType {
  */
 export class Schedule extends Module<WithSpec> {
   start = input(Bool);
-  bounds = input(LoopBounds);
+  bounds = input(LoopBounds(this.params.spec));
   taps = source(Tap(this.params.spec));
 
   build(): void {
     const { spec } = this.params;
     const { bounds, taps } = this;
-    const [chunkBits, groupBits] = [indexBits(spec.macChannels), indexBits(spec.macKernels)];
+    const groupBits = indexBits(spec.macKernels);
+    const lastGroup = bounds.lastKernel.shl(bounds.wide).shr(groupBits);
+    const lastInGroup = uint(spec.macKernels - 1).shr(bounds.wide);
 
     const column = counter({ last: bounds.lastColumn, step: taps.fire });
     const row = counter({ last: bounds.lastRow.shr(bounds.extension), step: column.wraps });
-    const chunk = counter({ last: bounds.lastChannel.shr(chunkBits), step: row.wraps });
+    const chunk = counter({ last: bounds.lastChunk, step: row.wraps });
     const stripe = this.stripes(chunk.wraps);
-    const group = counter({ last: bounds.lastKernel.shr(groupBits), step: chunk.wraps.and(stripe.isLast) });
+    const group = counter({ last: lastGroup, step: chunk.wraps.and(stripe.isLast) });
 
     const isActive = reg(Bool, { reset: false });
     when(this.start.or(group.wraps), () => isActive.set(this.start));
 
     const lastInBundle = uint(1).shl(bounds.extension).subWrap(1).truncate(2);
     const rows = mux(row.isLast, lastInBundle.and(bounds.lastRow.truncate(2)), lastInBundle).add(1);
-    const channels = mux(chunk.isLast, bounds.lastChannel.truncate(chunkBits), spec.macChannels - 1).add(1);
+    const channels = mux(chunk.isLast, bounds.lastLane, spec.macChannels - 1).add(1);
     taps.valid.set(isActive);
     taps.data.set({
       dx: column.value.mul(bounds.columnStep).truncate(taps.data.dx.width),
       dy: row.value.mul(bounds.rowStep).truncate(taps.data.dy.width),
       chunk: chunk.value,
-      kernelBytes: channels.mul(rows).truncate(Lanes(spec).width),
-      lastKernel: mux(group.isLast, bounds.lastKernel.truncate(groupBits), spec.macKernels - 1),
+      rows,
+      lanes: channels.mul(rows).truncate(Lanes(spec).width),
+      lastKernel: mux(group.isLast, lastInGroup.and(bounds.lastKernel.truncate(groupBits)), lastInGroup),
       lastSlot: stripe.slots.subWrap(1).truncate(taps.data.lastSlot.width),
       isFirst: column.value.isZero().and(row.value.isZero(), chunk.value.isZero()),
       isLast: column.isLast.and(row.isLast, chunk.isLast),
@@ -83,7 +90,7 @@ export class Schedule extends Module<WithSpec> {
   /** A stripe shorter than a weight load wastes cycles, so the last but one is halved where that avoids it. */
   private stripes(step: Bool): { slots: UInt; isLast: Bool } {
     const longest = longestStripe(this.params.spec);
-    const left = reg(Slots);
+    const left = reg(Slots(this.params.spec));
     const isLast = left.le(longest);
     const slots = mux(isLast, left.truncate(indexBits(longest) + 1), mux(left.lt(1.5 * longest), longest / 2, longest));
     when(this.start.or(step), () => left.set(mux(this.start.or(isLast), this.bounds.slots, left.subWrap(slots))));

@@ -15,15 +15,19 @@ import {
   when,
   wire,
 } from '../../../../../dsl/index.js';
-import type { Stream } from '../../../../../dsl/index.js';
+import type { Like, Stream } from '../../../../../dsl/index.js';
+import { Fifo } from '../../../../parts/fifo.js';
 import { blockOf } from '../../../registers/index.js';
 import { unitPort, type WithSpec } from '../../links.js';
 import { unitRegisters } from '../../unit-registers.js';
-import { Chunk, deliveryDepth, Entries, RingCommand, RingReply, Step, Weights } from '../links.js';
-import { FeatureFeeder, FEED_LATENCY, WeightFeeder } from './feeders.js';
+import { Chunk, deliveryDepth, RingCommand, RingReply, Step, Weights } from '../links.js';
+import { FeatureFeeder, feedLatency, WeightFeeder } from './feeders.js';
+import { kernelsOf } from './kernels.js';
+import { MaskReader } from './mask-reader.js';
 import { PositionWalker, type SlotType } from './positions.js';
-import { Schedule } from './schedule.js';
-import { MOST_EXTENSION, settingsOf, type Settings } from './settings.js';
+import type { RingUse } from './ring-cursor.js';
+import { Schedule, Tap } from './schedule.js';
+import { MOST_EXTENSION, settingsOf, settlingCycles, type Settings } from './settings.js';
 import { WeightLoader } from './weight-loader.js';
 
 /**
@@ -41,6 +45,8 @@ export class Sequencer extends Module<WithSpec> {
   dataReply = input(RingReply(this.params.spec));
   weightCommand = output(RingCommand(this.params.spec));
   weightReply = input(RingReply(this.params.spec));
+  maskCommand = this.params.spec.weightCompression ? output(RingCommand(this.params.spec)) : undefined;
+  maskReply = this.params.spec.weightCompression ? input(RingReply(this.params.spec)) : undefined;
 
   weights = output(Flow(Weights(this.params.spec)));
   features = output(Chunk(this.params.spec));
@@ -58,12 +64,32 @@ export class Sequencer extends Module<WithSpec> {
     schedule.bounds.set(settings.bounds);
     const [weightTaps, dataTaps] = schedule.taps.buffer().fork(2);
 
+    const { mode } = settings;
+    const useOf = (bytes: UInt): Like<ReturnType<typeof RingUse>> => ({
+      begins,
+      ends: done,
+      reuses: layer.WEIGHT_REUSE,
+      keeps: layer.SKIP_WEIGHT_RLS,
+      entries: bytes.shr(indexBits(spec.macChannels)),
+    });
+    const masks = spec.weightCompression ? new MaskReader({ spec }) : undefined;
+    if (masks && this.maskReply) {
+      masks.use.set(useOf(mux(mode.compressed.anySet(), layer.WMB_BYTES, 0)));
+      masks.isCompressed.set(mode.compressed.anySet());
+      masks.reply.set(this.maskReply);
+      this.maskCommand?.set(masks.command);
+    }
+
     const loader = new WeightLoader({ spec });
-    loader.start.set(begins);
-    loader.keepsWeights.set(layer.SKIP_WEIGHT_RLS);
+    loader.use.set(useOf(layer.WEIGHT_BYTES));
+    loader.wide.set(mode.wide);
     loader.stored.set(this.weightReply.stored);
-    weightTaps.to(loader.taps);
+    this.weightCommand.set(loader.command);
+    const kernels = kernelsOf(spec, weightTaps);
+    (masks ? kernels.through(masks) : kernels).to(loader.kernels);
+
     const weightFeeder = new WeightFeeder({ spec });
+    weightFeeder.wide.set(mode.wide);
     weightFeeder.segments.set(settings.weightSegments);
     weightFeeder.issued.set(loader.issued);
     weightFeeder.bytes.set(this.weightReply.bytes);
@@ -72,18 +98,15 @@ export class Sequencer extends Module<WithSpec> {
     const walker = new PositionWalker({ spec });
     walker.outputShape.set(settings.output);
     walker.inputShape.set(settings.input);
-    const slots = dataTaps.buffer().through(walker);
-    this.issue(slots, loader, settings);
+    // Masks are read well before their weights, so the taps must run that much further ahead of the input.
+    const waitingTaps = masks ? dataTaps.through(new Fifo({ type: Tap(spec), depth: 3 })) : dataTaps.buffer();
+    const slots = waitingTaps.through(walker);
+    this.issue(slots, loader, settings, layer.PRA_TRUNCATE);
     endsWork.set(slots.fire.and(slots.data.endsWork));
 
     // A layer ends only once all of it has been fetched, rows and weights that no window uses included.
-    const weightsLeft = reg(UInt(layer.WEIGHT_BYTES.width - indexBits(spec.macChannels)));
-    when(begins, () => weightsLeft.set(layer.WEIGHT_BYTES.shr(indexBits(spec.macChannels)))).elseWhen(
-      loader.freesEntry,
-      () => weightsLeft.set(weightsLeft.subWrap(1)),
-    );
     const { allEntries } = settings.input;
-    const isAllFetched = this.dataReply.stored.ge(allEntries).and(this.weightReply.stored.ge(weightsLeft));
+    const isAllFetched = this.dataReply.stored.ge(allEntries).and(loader.isAllFetched, masks?.isAllFetched ?? true);
 
     const state = stateMachine({
       idle: (goto) => when(begins, () => goto('working')),
@@ -92,9 +115,10 @@ export class Sequencer extends Module<WithSpec> {
       waiting: (goto) => when(isAllFetched, () => goto('closing')),
       closing: (goto) => goto('idle'),
     });
-    const drain = counter({ last: FEED_LATENCY - 1, step: state.is('draining') });
+    const drain = counter({ last: feedLatency(spec) - 1, step: state.is('draining') });
     isDrained.set(drain.isLast);
-    begins.set(state.is('idle').and(running, this.mayStart));
+    const isSettled = running.and(delay(running, { cycles: settlingCycles(spec) - 1, reset: false }));
+    begins.set(state.is('idle').and(isSettled, this.mayStart));
     done.set(state.is('closing'));
     this.done.set(done);
 
@@ -102,20 +126,12 @@ export class Sequencer extends Module<WithSpec> {
     this.dataCommand.release.set({ valid: done, data: rowsFreed });
     this.dataCommand.keep.set({ valid: done, data: allEntries.subWrap(rowsFreed) });
     this.dataCommand.dropKept.set(begins.and(layer.DATA_REUSE.not()));
-
-    const lastWeights = weightsLeft.truncate(Entries(spec).width);
-    this.weightCommand.set({
-      read: loader.read,
-      release: { valid: loader.freesEntry.or(done.and(layer.SKIP_WEIGHT_RLS.not())), data: mux(done, lastWeights, 1) },
-      keep: { valid: done, data: mux(layer.SKIP_WEIGHT_RLS, lastWeights, 0) },
-      dropKept: begins.and(layer.WEIGHT_REUSE.not()),
-    });
   }
 
   /** Lets slots go when their rows, their weights and room for their results are there. A block never pauses. */
-  private issue(slots: Stream<SlotType>, loader: WeightLoader, settings: Settings): void {
+  private issue(slots: Stream<SlotType>, loader: WeightLoader, settings: Settings, tileShift: UInt): void {
     const { spec } = this.params;
-    const { offset, entriesNeeded, firstLane, endLane, phase, step } = slots.data;
+    const { offset, entriesNeeded, firstLane, endLane, usedLanes, phase, step } = slots.data;
 
     const credits = reg(uint(deliveryDepth(spec)).type, { reset: deliveryDepth(spec) });
     credits.set(credits.addWrap(this.resultTaken.asUInt()).subWrap(slots.fire.and(step.delivers).asUInt()));
@@ -128,11 +144,18 @@ export class Sequencer extends Module<WithSpec> {
     loader.swap.set(slots.fire.and(step.startsTap));
     this.waitsForData.set(delay(slots.valid.and(hasRows.not()), { reset: false }));
 
-    this.dataCommand.read.set({ valid: slots.fire.and(endLane.gt(firstLane)), data: { offset, firstLane, endLane } });
+    const { wide } = settings.mode;
+    this.dataCommand.read.set({
+      valid: slots.fire.and(endLane.gt(firstLane)),
+      data: { offset, firstByte: firstLane.shl(wide), endByte: endLane.shl(wide) },
+    });
     const featureFeeder = new FeatureFeeder({ spec });
+    featureFeeder.mode.set(settings.mode);
+    featureFeeder.tileShift?.set(tileShift);
+    featureFeeder.kernelSegments?.set(settings.weightSegments);
     featureFeeder.segments.set(settings.dataSegments);
     featureFeeder.padValue.set(settings.padValue);
-    featureFeeder.issued.set({ valid: slots.fire, data: { firstLane, endLane, phase, step } });
+    featureFeeder.issued.set({ valid: slots.fire, data: { firstLane, endLane, usedLanes, phase, step } });
     featureFeeder.bytes.set(this.dataReply.bytes);
     this.features.set(featureFeeder.features);
     this.steps.set(featureFeeder.steps);

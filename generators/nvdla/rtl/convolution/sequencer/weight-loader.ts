@@ -1,65 +1,56 @@
-import {
-  Bool,
-  counter,
-  Flow,
-  indexBits,
-  input,
-  Module,
-  mux,
-  output,
-  reg,
-  sink,
-  Struct,
-  UInt,
-  when,
-} from '../../../../../dsl/index.js';
+import { Bool, Flow, input, Module, output, reg, sink, Struct, when } from '../../../../../dsl/index.js';
+import type { StructType, UIntType } from '../../../../../dsl/index.js';
+import type { NvdlaSpec } from '../../../parameters.js';
 import type { WithSpec } from '../../links.js';
-import { Entries, KernelIndex, Lanes, RingRead } from '../links.js';
-import { Tap } from './schedule.js';
+import { Entries, RingCommand } from '../links.js';
+import { Kernel } from './kernels.js';
+import { ringCursor, RingUse } from './ring-cursor.js';
+import { Mode } from './settings.js';
 
-/**
- * Reads each tap's weights, a kernel every cycle, while the tap before runs. Every stripe reads the group's weights
- * again. The last one frees them as it goes, which lets the next group in even if the ring holds only one.
- */
+export function IssuedKernel(spec: NvdlaSpec): StructType<Record<'index' | 'lanes' | 'mask', UIntType>> {
+  const { index, lanes, mask } = Kernel(spec).fields;
+  return Struct({ index, lanes, mask });
+}
+
+/** Reads each tap's weights, a kernel every cycle, while the tap before runs. */
 export class WeightLoader extends Module<WithSpec> {
-  start = input(Bool);
-  keepsWeights = input(Bool);
-  taps = sink(Tap(this.params.spec));
+  use = input(RingUse(this.params.spec));
+  wide = input(Mode(this.params.spec).fields.wide);
+  kernels = sink(Kernel(this.params.spec));
   stored = input(Entries(this.params.spec));
-
-  read = output(Flow(RingRead(this.params.spec)));
-  issued = output(Flow(Struct({ kernel: KernelIndex(this.params.spec), kernelBytes: Lanes(this.params.spec) })));
-  freesEntry = output(Bool);
+  command = output(RingCommand(this.params.spec));
+  issued = output(Flow(IssuedKernel(this.params.spec)));
+  isAllFetched = output(Bool);
 
   /** A whole tap has been issued, and `swap` has not yet taken it. */
   isLoaded = output(Bool);
   swap = input(Bool);
 
   build(): void {
-    const entryBits = indexBits(this.params.spec.macChannels);
-    const tap = this.taps.data;
-    const Offset = UInt(this.read.data.offset.width - 1);
-    const [offset, groupStart] = [reg(Offset), reg(Offset)];
-    const isLoaded = reg(Bool, { reset: false });
-
-    const end = offset.addWrap(tap.kernelBytes);
-    const canIssue = end.le(this.stored.shl(entryBits)).and(isLoaded.implies(this.swap));
-    const issues = this.taps.valid.and(canIssue);
-    const kernel = counter({ last: tap.lastKernel, step: issues });
-    this.taps.ready.set(kernel.wraps);
-    when(kernel.wraps.or(this.swap), () => isLoaded.set(kernel.wraps));
-
-    const isFreeing = tap.inLastStripe.and(this.keepsWeights.not());
-    const next = mux(isFreeing, end.truncate(entryBits), end);
-    const endsStripe = kernel.isLast.and(tap.isLast);
-    when(this.start, () => [offset, groupStart].forEach((each) => each.set(0))).elseWhen(issues, () => {
-      offset.set(mux(endsStripe.and(tap.inLastStripe.not()), groupStart, next));
-      when(endsStripe.and(tap.inLastStripe), () => groupStart.set(next));
+    const { spec } = this.params;
+    const { use, stored, kernels } = this;
+    const { index, lanes, mask, endsTap } = kernels.data;
+    const bytes = lanes.shl(this.wide);
+    const cursor = ringCursor(spec, this.command, {
+      use,
+      stored,
+      unitsPerEntry: spec.macChannels,
+      kernel: kernels.data,
+      units: bytes,
+      advances: kernels.fire,
     });
 
-    this.read.set({ valid: issues, data: { offset: offset.toSInt(), firstLane: 0, endLane: tap.kernelBytes } });
-    this.issued.set({ valid: issues, data: { kernel: kernel.value, kernelBytes: tap.kernelBytes } });
-    this.freesEntry.set(issues.and(isFreeing, end.bit(entryBits)));
+    const isLoaded = reg(Bool, { reset: false });
+    kernels.ready.set(kernels.valid.and(cursor.isStored, isLoaded.implies(this.swap)));
+    const loads = kernels.fire.and(endsTap);
+    when(loads.or(this.swap), () => isLoaded.set(loads));
+
+    this.command.read.set({
+      valid: kernels.fire.and(bytes.anySet().or(!spec.weightCompression)),
+      data: { offset: cursor.offset.toSInt(), firstByte: 0, endByte: bytes },
+    });
+    this.issued.set({ valid: kernels.fire, data: { index, lanes, mask } });
     this.isLoaded.set(isLoaded);
+    this.isAllFetched.set(cursor.isAllFetched);
   }
 }
