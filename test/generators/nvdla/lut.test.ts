@@ -1,9 +1,13 @@
 import { describe, expect, test } from 'vitest';
 import { UInt } from '../../../dsl/index.js';
 import { LUT_INDEX_RANGES } from '../../../generators/nvdla/registers/index.js';
-import { CDP_LUT, Lut, SDP_LUT } from '../../../generators/nvdla/rtl/lut/index.js';
+import { cdpLut, Lut, sdpLut } from '../../../generators/nvdla/rtl/lut/index.js';
 import { testModule } from '../../../sim/index.js';
 
+const RANGES = {
+  ...LUT_INDEX_RANGES,
+  'int16 CDP': { LUT_LE_INDEX_SELECT: [-6, 31], LUT_LO_INDEX_SELECT: [-8, 29], LUT_LE_INDEX_OFFSET: [-64, 36] },
+};
 const IDLE = { setsAddress: false, writesData: false, readsData: false, newAddress: 0, newEntry: 0 };
 
 const clamp = (x, bits) => {
@@ -12,16 +16,16 @@ const clamp = (x, bits) => {
 };
 const round = (x, n) => (n <= 0n ? x << -n : x < 0n ? -round(-x, n) : (x + (1n << (n - 1n))) >> n);
 
-/** A position in a table, in units of 2^-32. */
+/** A position in a table, in units of 2^-40. */
 function placeIn(table, isExponent, offset, x) {
   const distance = x - table.start;
   if (distance <= 0n) return { side: 'under' };
   const k = BigInt(distance.toString(2).length - 1);
-  const at = isExponent ? ((k - offset - 1n) << 32n) + (distance << (32n - k)) : distance << (32n - table.indexSelect);
-  return { at, side: at < 0n ? 'under' : at >> 32n >= table.entries.length - 1 ? 'over' : 'hit' };
+  const at = isExponent ? ((k - offset - 1n) << 40n) + (distance << (40n - k)) : distance << (40n - table.indexSelect);
+  return { at, side: at < 0n ? 'under' : at >> 40n >= table.entries.length - 1 ? 'over' : 'hit' };
 }
 
-function lookUp({ le, lo, isExponent, indexOffset, prefersLo }, { rounds, resultBits }, x) {
+function lookUp({ le, lo, isExponent, indexOffset, prefersLo }, { rounds, sumBits }, x) {
   const [inLe, inLo] = [placeIn(le, isExponent, indexOffset, x), placeIn(lo, false, 0n, x)];
   const pair = `${inLe.side} ${inLo.side}`;
   const lone = inLe.side === inLo.side ? undefined : inLe.side === 'hit' ? 'leHit' : inLo.side === 'hit' && 'loHit';
@@ -30,14 +34,14 @@ function lookUp({ le, lo, isExponent, indexOffset, prefersLo }, { rounds, result
   const isLo = { leHit: false, loHit: true, underflow: under, overflow: over, hybrid }[kind];
   const [table, { side, at }] = isLo ? [lo, inLo] : [le, inLe];
   if (side === 'hit') {
-    const [base, next] = table.entries.slice(Number(at >> 32n));
-    const fraction = BigInt.asUintN(32, at);
-    const whole = round((base << 32n) + (next - base) * fraction, 32n);
-    return { kind, value: rounds === 'whole' ? whole : base + round((next - base) * (fraction >> 16n), 16n) };
+    const [base, next] = table.entries.slice(Number(at >> 40n));
+    const fraction = BigInt.asUintN(40, at);
+    const whole = round((base << 40n) + (next - base) * fraction, 40n);
+    return { kind, value: rounds === 'whole' ? whole : base + round((next - base) * (fraction >> 24n), 16n) };
   }
   const bias = isExponent && !isLo && indexOffset >= 0n ? 1n << indexOffset : 0n;
   const term = round((x - (side === 'over' ? table.end : table.start + bias)) * table[side].scale, table[side].shift);
-  return { kind, value: clamp(table.entries.at(side === 'over' ? -1 : 0) + clamp(term, 32), resultBits) };
+  return { kind, value: clamp(table.entries.at(side === 'over' ? -1 : 0) + clamp(term, 32), sumBits) };
 }
 
 async function access(bench, mode, action) {
@@ -56,8 +60,9 @@ async function fill(bench, isLo) {
 }
 
 describe.each([
-  ['SDP', SDP_LUT],
-  ['CDP', CDP_LUT],
+  ['SDP', sdpLut({ int16: false, fp16: false })],
+  ['CDP', cdpLut({ int16: false, fp16: false })],
+  ['int16 CDP', cdpLut({ int16: true, fp16: true })],
 ])("%s's look-up table", (unit, arithmetic) => {
   const make = () => new Lut({ arithmetic, lanes: 2, carried: UInt(8) });
 
@@ -67,7 +72,7 @@ describe.each([
     const body = async (bench, dut) => {
       const { random } = bench;
       const anySize = (bits) => BigInt.asIntN(random.int(1, bits), random.bits(bits));
-      const within = (name) => BigInt(random.int(...LUT_INDEX_RANGES[unit][name]));
+      const within = (name) => BigInt(random.int(...RANGES[unit][name]));
       const entries = { LE: await fill(bench, false), LO: await fill(bench, true) };
       bench.fork(async () => {
         for (; ; await bench.tick())

@@ -1,38 +1,60 @@
 import { Bool, Flow, input, Module, mux, output, pipeline, SInt, sink, source } from '../../../../dsl/index.js';
-import { Struct, uint, wire } from '../../../../dsl/index.js';
+import { indexBits, Struct, uint, wire } from '../../../../dsl/index.js';
 import type { Type, UInt } from '../../../../dsl/index.js';
+import { either } from '../either.js';
+import { fp32 } from '../floats.js';
+import { FloatLookUp } from './float-look-up.js';
 import { entryIndex, locate, lowOnes, type Location } from './locate.js';
 import { LutTables } from './tables.js';
-import { byClass, Entry, EntryPlace, EntryWrite, LutSettings, type LutArithmetic } from './types.js';
+import { byClass, Classes, Entry, EntryPlace, EntryWrite, LutSettings, type LutArithmetic } from './types.js';
 
 /** A slope's shift goes from minus this to one below it. */
 const SLOPE_SHIFT = 16;
 const STEP_FRACTION_BITS = 16;
 
+type Items = FloatLookUp['in'];
+
 /**
- * One look-up a cycle, with a latency of 8. Hit or miss, the result is an entry plus a product, shifted and rounded:
- * the fraction times the step to the next entry, or the run beyond the table times a slope.
+ * One look-up a cycle, with a latency of 8 for integers. Hit or miss, the result is an entry plus a product, shifted and
+ * rounded: the fraction times the step to the next entry, or the run beyond the table times a slope.
  */
 export class LutLane extends Module<{ arithmetic: LutArithmetic; carried: Type }> {
   settings = input(LutSettings(this.params.arithmetic));
+  floats = this.params.arithmetic.hasFloats ? input(Struct({ isOn: Bool, exponentOrigin: fp32.type })) : undefined;
   write = input(EntryWrite);
   /** Software's read, which shows in `entry` a cycle later. It gives way to look-ups. */
   read = input(Flow(EntryPlace));
   entry = output(Entry);
   in = sink(Struct({ value: SInt(this.params.arithmetic.inputBits), carried: this.params.carried }));
   out = source(Struct({ value: SInt(this.params.arithmetic.resultBits), carried: this.params.carried }));
-  /** High for one cycle for each input of that class. */
-  classes = output(Struct(byClass(() => Bool)));
+  classes = output(Classes);
 
   build(): void {
-    const { settings } = this;
-    const { termBits, resultBits, rounds } = this.params.arithmetic;
+    const { arithmetic, carried } = this.params;
     const tables = new LutTables();
-    const holdsEntries = wire(Bool);
     tables.write.set(this.write);
     this.entry.set(tables.entry);
 
-    const results = pipeline(this.in, ({ value, carried }, pipe) => {
+    const floats = arithmetic.hasFloats ? new FloatLookUp({ arithmetic, carried }) : undefined;
+    floats?.settings.set(this.settings);
+    floats?.exponentOrigin.set(this.floats?.exponentOrigin as UInt);
+    floats?.entry.set(tables.entry);
+    floats?.nextEntry.set(tables.nextEntry);
+
+    const results = either(this.in, this.floats?.isOn, {
+      usual: (items) => this.#lookUpIntegers(items, tables, floats),
+      chosen: (items) => items.through(floats as FloatLookUp),
+    });
+    results.to(this.out);
+  }
+
+  #lookUpIntegers(items: Items, tables: LutTables, floats: FloatLookUp | undefined): Items {
+    const { settings } = this;
+    const { inputBits, termBits, sumBits, resultBits, rounds } = this.params.arithmetic;
+    const holdsEntries = wire(Bool);
+    const otherRead = floats ? mux(floats.needsTables, floats.read, this.read) : this.read;
+
+    return pipeline(items, ({ value, carried }, pipe) => {
       const [fromLe, fromLo] = [value.sub(settings.le.start), value.sub(settings.lo.start)];
       pipe.stage();
 
@@ -40,12 +62,11 @@ export class LutLane extends Module<{ arithmetic: LutArithmetic; carried: Type }
       pipe.stage();
 
       const index = entryIndex(at, settings.isExponent);
-      const isReadBack = this.read.valid.and(pipe.valid.not(), holdsEntries.not());
-      tables.read.valid.set(pipe.fire.or(isReadBack));
-      tables.read.data.set(mux(pipe.valid, { isLo: at.isLo, index }, this.read.data));
-      this.classes.set(byClass((name) => pipe.fire.and(at.classes[name])));
+      tables.read.valid.set(pipe.fire.or(otherRead.valid.and(pipe.valid.not(), holdsEntries.not())));
+      tables.read.data.set(mux(pipe.valid, { isLo: at.isLo, index }, otherRead.data));
+      this.classes.set(byClass((name) => pipe.fire.and(at.classes[name]).or(floats?.classes[name] ?? false)));
       const isHit = at.isUnder.or(at.isOver).not();
-      const point = at.point.asUInt().truncate(5);
+      const point = at.point.asUInt().truncate(indexBits(inputBits));
       const run = mux(isHit, this.#fraction(at, point).toSInt(), this.#runBeyond(at, value));
       pipe.stage();
 
@@ -73,11 +94,10 @@ export class LutLane extends Module<{ arithmetic: LutArithmetic; carried: Type }
       const term = floor.add(roundsUp.asUInt().toSInt()).saturate(termBits);
       pipe.stage();
 
-      const result = base.add(term).saturate(resultBits);
+      const result = base.add(term).saturate(sumBits);
       pipe.stage();
-      return { value: result, carried };
+      return { value: result.extend(resultBits), carried };
     });
-    results.to(this.out);
   }
 
   /** The bits of a hit's distance that lie below the point. */
@@ -91,7 +111,9 @@ export class LutLane extends Module<{ arithmetic: LutArithmetic; carried: Type }
   #runBeyond({ isLo, isOver, distance }: Location, value: SInt): SInt {
     const { le, lo, isExponent, indexOffset } = this.settings;
     const { inputBits, termBits } = this.params.arithmetic;
-    const firstPower = uint(1).shl(indexOffset.asUInt().truncate(5)).truncate(inputBits);
+    const firstPower = uint(1)
+      .shl(indexOffset.asUInt().truncate(indexBits(inputBits)))
+      .truncate(inputBits);
     const firstEntryAt = mux(isExponent.and(isLo.not(), indexOffset.isNegative().not()), firstPower, 0);
     const beyond = mux(isOver, value, distance).sub(mux(isOver, mux(isLo, lo.end, le.end), firstEntryAt.toSInt()));
     return beyond.saturate(Math.min(beyond.width, termBits + SLOPE_SHIFT - 1));

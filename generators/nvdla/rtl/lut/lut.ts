@@ -2,6 +2,7 @@ import { all, Bits, Bool, countTrue, delay, input, Module, mux, output, range, r
 import { SInt, sink, source, Struct, UInt, uint, Vec, when, zero } from '../../../../dsl/index.js';
 import type { Type } from '../../../../dsl/index.js';
 import { LUT_INTERVALS } from '../../registers/index.js';
+import { exponentOrigin } from './float-look-up.js';
 import { LutLane } from './lane.js';
 import { byClass, Entry, EntryIndex, LutSettings, type LutArithmetic } from './types.js';
 
@@ -27,11 +28,13 @@ export interface LutParams<Carried extends Type> {
 }
 
 /**
- * The look-up table of SDP and CDP: `lanes` values a cycle, with a latency of 8 and a registered output. Each lane has
- * its own copy of the tables. `connectLut` joins it to a unit's registers.
+ * The look-up table of SDP and CDP: `lanes` values a cycle, with a registered output and a latency of 8, or 10 in
+ * floating point. Each lane has its own copy of the tables. `connectLut` joins it to a unit's registers.
  */
 export class Lut<Carried extends Type> extends Module<LutParams<Carried>> {
   settings = input(LutSettings(this.params.arithmetic));
+  /** Holds still while values are passing. */
+  isFloat = this.params.arithmetic.hasFloats ? input(Bool) : undefined;
   access = input(Access);
   address = output(Address);
   /** The answer to `readsData`, a cycle later. It means nothing while values are passing. */
@@ -51,9 +54,12 @@ export class Lut<Carried extends Type> extends Module<LutParams<Carried>> {
       (i) => new LutLane({ arithmetic, carried: i === 0 ? carried : Nothing }),
     );
 
+    const floats = this.isFloat && { isOn: this.isFloat, exponentOrigin: delay(exponentOrigin(this.settings)) };
+
     // The lanes move in step, so the first can carry for all.
     lanes.forEach((lane, i) => {
       lane.settings.set(this.settings);
+      if (floats) lane.floats?.set(floats);
       lane.in.valid.set(this.in.valid);
       lane.in.data.set({ value: this.in.data.values.at(i), carried: i === 0 ? this.in.data.carried : zero(Nothing) });
       lane.out.ready.set(this.out.ready);

@@ -1,7 +1,7 @@
 import { assert, Bool, concat, indexBits, input, literal, Module, mux, output } from '../../../../dsl/index.js';
 import { range, reg, select, source, Struct, UInt, uint, when } from '../../../../dsl/index.js';
 import type { StructType, UIntType } from '../../../../dsl/index.js';
-import type { NvdlaSpec } from '../../parameters.js';
+import { hasWideTypes, type NvdlaSpec } from '../../parameters.js';
 import { AtomAddress, Run, Size, surfacesPerGroup, type WithSpec } from '../links.js';
 
 const STRIDE_REGISTER_BITS = 32;
@@ -21,7 +21,7 @@ export function Cube(spec: NvdlaSpec): CubeType {
     surfaceStride: Stride,
     lastX: Size,
     lastY: Size,
-    lastSurface: UInt(Size.width - atomBits),
+    lastSurface: UInt(Size.width - atomBits + Number(hasWideTypes(spec))),
   });
 }
 

@@ -4,7 +4,7 @@ import { Bits, choose, mux, zero } from '../../../../dsl/index.js';
 import type { Bool, Stream, Type } from '../../../../dsl/index.js';
 import { hasSdpLut, type NvdlaSpec } from '../../parameters.js';
 import type { StageName } from '../../registers/index.js';
-import { connectLut, Lut, SDP_LUT } from '../lut/index.js';
+import { connectLut, Lut, sdpLut } from '../lut/index.js';
 import { SdpElementwiseStage } from './elementwise-stage.js';
 import { SdpLinearStage } from './linear-stage.js';
 import { elementwiseSettings, linearSettings, LUT_COUNTERS, type SdpUnit } from './registers.js';
@@ -23,7 +23,7 @@ export interface Chain {
 
 export function tableFor(spec: NvdlaSpec): Lut<Type> | undefined {
   return hasSdpLut(spec)
-    ? new Lut<Type>({ arithmetic: SDP_LUT, lanes: spec.ewThroughput, carried: Nothing })
+    ? new Lut<Type>({ arithmetic: sdpLut(spec), lanes: spec.ewThroughput, carried: Nothing })
     : undefined;
 }
 
@@ -78,6 +78,7 @@ function throughTable(from: Items, unit: SdpUnit, table: Lut<Type>): Items {
     LE: { start: layer.LUT_LE_START, end: layer.LUT_LE_END },
     LO: { start: layer.LUT_LO_START, end: layer.LUT_LO_END },
   });
+  table.isFloat?.set(layer.PROC_PRECISION.eq(2));
   for (const [counter, name] of LUT_COUNTERS) gains[counter].set(mux(layer.PERF_LUT_EN, table.counts[name], 0));
 
   return unlessBypassed(from, layer.EW_LUT_BYPASS, (entering) =>
