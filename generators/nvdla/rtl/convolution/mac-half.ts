@@ -1,27 +1,31 @@
-import { Bool, Flow, indexBits, input, Module, output, Struct, UInt, Vec } from '../../../../dsl/index.js';
-import type { BoolType, SIntType, StructType, VecType } from '../../../../dsl/index.js';
-import { MacArray, macSumType, type MacArrayParams } from '../../../parts/mac-array.js';
-import type { NvdlaSpec } from '../../parameters.js';
+import { Bool, Flow, input, Module, output, Struct, zero, type StructType } from '../../../../dsl/index.js';
+import { MacArray, macArrayLatency, type MacArrayParams } from '../../../parts/mac-array.js';
+import { hasWideTypes, type NvdlaSpec } from '../../parameters.js';
 import { cmacRegisters } from '../../registers/index.js';
 import { unitPort, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
-import { Chunk, Element, type WeightsType } from './links.js';
+import { Element } from './links.js';
+import { MacSums, Mode, modeOf, type MacSumsType, type ModeType } from './mac/links.js';
+import { pairLatency } from './mac/pair.js';
+import { Features, HalfWeights, PairedArray } from './mac/paired-array.js';
 
-export function halfArray({ macChannels, macKernels }: NvdlaSpec): MacArrayParams {
+const hasModes = (spec: NvdlaSpec): boolean => hasWideTypes(spec) || spec.winograd;
+
+function plainArray({ macChannels, macKernels }: NvdlaSpec): MacArrayParams {
   return { channels: macChannels, kernels: macKernels / 2, bits: Element.width };
 }
 
-export function HalfWeights(spec: NvdlaSpec): WeightsType {
-  return Struct({ kernel: UInt(indexBits(spec.macKernels / 2)), values: Chunk(spec) });
+/** The cycles from features to sums, in every mode. */
+export function macLatency(spec: NvdlaSpec): number {
+  return hasModes(spec) ? 1 + pairLatency(spec) : macArrayLatency(plainArray(spec));
 }
 
-export function Features(spec: NvdlaSpec): StructType<{ values: VecType<SIntType>; swap: BoolType }> {
-  return Struct({ values: Chunk(spec), swap: Bool });
+/** `mode` changes with a layer's first features, by when the layer before has long left the accumulator's adders. */
+export function HalfSums(spec: NvdlaSpec): StructType<{ values: MacSumsType; mode: ModeType }> {
+  return Struct({ values: MacSums(spec, spec.macKernels / 2), mode: Mode(spec) });
 }
 
-export const HalfSums = (spec: NvdlaSpec): VecType<SIntType> => Vec(macSumType(halfArray(spec)), spec.macKernels / 2);
-
-/** CMAC_A or CMAC_B: the cells of half the kernels, with the latency of `MacArray`. */
+/** CMAC_A or CMAC_B: the cells of half the kernels. */
 export class MacHalf extends Module<WithSpec> {
   registers = unitPort();
   isEnabled = output(Bool);
@@ -32,13 +36,19 @@ export class MacHalf extends Module<WithSpec> {
   sums = output(HalfSums(this.params.spec));
 
   build(): void {
-    const { running, done } = unitRegisters(cmacRegisters, this.registers);
+    const { spec } = this.params;
+    const { layer, running, done } = unitRegisters(cmacRegisters, this.registers);
     this.isEnabled.set(running);
     done.set(this.layerDone);
 
-    const array = new MacArray(halfArray(this.params.spec));
+    const array = hasModes(spec) ? new PairedArray({ spec }) : new MacArray(plainArray(spec));
     array.weights.set(this.weights);
     array.features.set(this.features);
-    this.sums.set(array.sums.data);
+    if (array instanceof PairedArray) {
+      array.mode.set(modeOf(spec, layer));
+      this.sums.set({ values: array.sums, mode: array.sumsMode });
+    } else {
+      this.sums.set({ values: [array.sums.data], mode: zero(Mode(spec)) });
+    }
   }
 }

@@ -1,11 +1,11 @@
 /** The three partitions of the convolution pipeline. Retiming puts a register on each link between them. */
 
 import { all, Bool, connect, delay, delayFlow, Flow, input, output, range, source } from '../../../../dsl/index.js';
-import { macArrayLatency } from '../../../parts/mac-array.js';
 import { Accumulator } from '../convolution/accumulator.js';
 import { ConvolutionFrontEnd } from '../convolution/front-end.js';
 import { Step } from '../convolution/links.js';
-import { Features, halfArray, HalfSums, HalfWeights, MacHalf } from '../convolution/mac-half.js';
+import { HalfSums, MacHalf, macLatency } from '../convolution/mac-half.js';
+import { Features, HalfWeights } from '../convolution/mac/paired-array.js';
 import { busSide, Interrupt, readPort, Sums, blockPort } from '../links.js';
 import { activityOf, gatedEngine, Partition } from './partition.js';
 
@@ -110,9 +110,10 @@ export class PartitionA extends Partition {
     connect(busSide(accumulator.registers), this.registers.CACC);
     this.interrupts.CACC.set(accumulator.interrupt);
 
-    const steps = delayFlow(this.steps, macArrayLatency(halfArray(spec)) - (spec.retiming ? 0 : 1));
+    const steps = delayFlow(this.steps, macLatency(spec) - (spec.retiming ? 0 : 1));
     accumulator.steps.set(steps);
-    accumulator.sums.set(this.macSums.flatMap(({ elements }) => elements));
+    accumulator.sums.set(accumulator.sums.map((_, at) => this.macSums.flatMap(({ values }) => values.at(at).elements)));
+    accumulator.sumsMode.set(this.macSums[0].mode);
     accumulator.sequencerDone.set(this.layerDone);
     this.isReady.set(accumulator.canFollow);
     const resultTaken = delay(accumulator.resultTaken, { reset: false });
