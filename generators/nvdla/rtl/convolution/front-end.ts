@@ -34,6 +34,7 @@ export class ConvolutionFrontEnd extends Module<WithSpec> {
     fetcher.dataWrites.to(buffer.dataWrites);
     fetcher.weightWrites.to(buffer.weightWrites);
     if (buffer.maskWrites) fetcher.maskWrites?.to(buffer.maskWrites);
+    if (buffer.rooms) fetcher.rooms?.set(buffer.rooms);
     fetcher.isSameSplit.set(buffer.isSameSplit);
     fetcher.favourData.set(sequencer.waitsForData);
 

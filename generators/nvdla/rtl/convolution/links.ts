@@ -32,6 +32,14 @@ export const RingOffset = (spec: NvdlaSpec): SIntType => SInt(Entries(spec).widt
 
 export const KernelIndex = ({ macKernels }: NvdlaSpec): UIntType => UInt(indexBits(macKernels));
 
+export const BatchIndex = ({ batches }: NvdlaSpec): UIntType => UInt(batches ? 5 : 0);
+
+/** A Winograd tile's elements. */
+export const TILE_ELEMENTS = 16;
+
+/** The entries that are free in the ring of weights, and in that of masks. */
+export const Rooms = (spec: NvdlaSpec): VecType<UIntType> => Vec(Entries(spec), 2);
+
 /** Each ring's number of banks, minus one. */
 export const BankSplit = Struct({ data: UInt(5), weights: UInt(5) });
 

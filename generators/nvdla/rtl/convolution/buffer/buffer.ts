@@ -24,6 +24,7 @@ import {
   Entries,
   RingCommand,
   RingReply,
+  Rooms,
   wordBytes,
   writeBytes,
   type BufferWriteType,
@@ -57,6 +58,7 @@ export class ConvolutionBuffer extends Module<WithSpec> {
   dataWrites = sink(BufferWrite(this.params.spec));
   weightWrites = sink(BufferWrite(this.params.spec));
   maskWrites = this.params.spec.weightCompression ? sink(BufferWrite(this.params.spec)) : undefined;
+  rooms = this.params.spec.weightCompression ? output(Rooms(this.params.spec)) : undefined;
 
   hasOpenLayer = output(Bool);
   close = input(Bool);
@@ -138,6 +140,7 @@ export class ConvolutionBuffer extends Module<WithSpec> {
     ring.release.set(release);
     ring.keep.set(keep);
     ring.dropKept.set(dropKept);
+    if (name !== 'data') this.rooms?.at(name === 'weight' ? 0 : 1).set(capacity.subWrap(ring.stored));
 
     const reader = new RingReader({ spec, banks: name === 'mask' ? 1 : spec.bufferBanks });
     reader.ring.set({ first, capacity, head: ring.head });

@@ -1,29 +1,15 @@
-import {
-  Bool,
-  delay,
-  indexBits,
-  input,
-  literal,
-  Module,
-  mux,
-  output,
-  reg,
-  source,
-  when,
-} from '../../../../../dsl/index.js';
-import { blockOf, InputFormat, MeanFormat, RamType } from '../../../registers/index.js';
-import { atomAddress, atomStride, unitPort, Interrupt, readPort, type WithSpec } from '../../links.js';
+import { Bool, delay, input, literal, Module, output, reg, source, type UInt, when } from '../../../../../dsl/index.js';
+import { blockOf, Precision, RamType, WeightFormat } from '../../../registers/index.js';
+import { atomAddress, unitPort, Interrupt, readPort, type WithSpec } from '../../links.js';
 import { unitRegisters } from '../../unit-registers.js';
-import { BankSplit, BufferWrite, Entries } from '../links.js';
-import { InputConverter } from './input-converter.js';
-import { InputRequester } from './input-requester.js';
-import { lineLayout, type CdmaFields } from './layout.js';
-import { Packer } from './packer.js';
-import { RowWriter } from './row-writer.js';
-import { Unpacker } from './unpacker.js';
+import { BankSplit, BufferWrite, Rooms } from '../links.js';
+import { screenFloats, type SpecialCounts } from './float-screen.js';
+import { fetchInput } from './input-path.js';
+import type { CdmaFields } from './layout.js';
+import { PortSharer } from './port-sharer.js';
 import { WeightFetcher } from './weight-fetcher.js';
 
-/** CDMA: fills the buffer's two rings from memory, as far ahead of the sequencer as they have room. */
+/** CDMA: fills the buffer's rings from memory, as far ahead of the sequencer as they have room. */
 export class ConvolutionFetcher extends Module<WithSpec> {
   registers = unitPort();
   dataInterrupt = output(Interrupt);
@@ -36,27 +22,39 @@ export class ConvolutionFetcher extends Module<WithSpec> {
   dataWrites = source(BufferWrite(this.params.spec));
   weightWrites = source(BufferWrite(this.params.spec));
   maskWrites = this.params.spec.weightCompression ? source(BufferWrite(this.params.spec)) : undefined;
+  rooms = this.params.spec.weightCompression ? input(Rooms(this.params.spec)) : undefined;
   /** The sequencer is waiting for a row, so weights leave the bus to the input. */
   favourData = input(Bool);
 
   build(): void {
-    const { layer, start, running, done, gains, group } = unitRegisters(
-      blockOf(this.params.spec, 'CDMA'),
-      this.registers,
-      {
-        reads: { FLUSH_DONE: literal(Bool, true) },
-        counters: { DAT_RD_STALL: 1, WT_RD_STALL: 1, DAT_RD_LATENCY: 1, WT_RD_LATENCY: 1 },
+    const { spec } = this.params;
+    const floats = spec.atomBytes / 2;
+    const specials = { NAN_DATA_NUM: floats, INF_DATA_NUM: floats, NAN_WEIGHT_NUM: floats, INF_WEIGHT_NUM: floats };
+    const { layer, start, running, done, gains, group } = unitRegisters(blockOf(spec, 'CDMA'), this.registers, {
+      reads: { FLUSH_DONE: literal(Bool, true) },
+      counters: {
+        DAT_RD_STALL: 1,
+        WT_RD_STALL: 1,
+        DAT_RD_LATENCY: 1,
+        WT_RD_LATENCY: 1,
+        ...(spec.fp16 ? specials : ({} as typeof specials)),
       },
-    );
+    });
 
     const isOpening = reg(Bool, { reset: false });
     when(start.or(this.open.ready), () => isOpening.set(start));
     this.open.valid.set(isOpening);
     this.open.data.set({ data: layer.DATA_BANK, weights: layer.WEIGHT_BANK });
 
-    const data = this.transfer(layer.DATA_REUSE, layer.SKIP_DATA_RLS, (begin) => this.fetchData(layer, begin));
+    const countsOf = (kind: 'DATA' | 'WEIGHT'): SpecialCounts => ({
+      nans: gains[`NAN_${kind}_NUM`],
+      infinities: gains[`INF_${kind}_NUM`],
+    });
+    const data = this.transfer(layer.DATA_REUSE, layer.SKIP_DATA_RLS, (begin) =>
+      fetchInput(spec, { layer, begin, reader: this.dataReader, writes: this.dataWrites, counts: countsOf('DATA') }),
+    );
     const weights = this.transfer(layer.WEIGHT_REUSE, layer.SKIP_WEIGHT_RLS, (begin) =>
-      this.fetchWeights(layer, begin),
+      this.fetchWeights(layer, begin, countsOf('WEIGHT')),
     );
     this.dataInterrupt.set({ valid: data.ends, group });
     this.weightInterrupt.set({ valid: weights.ends, group });
@@ -83,68 +81,50 @@ export class ConvolutionFetcher extends Module<WithSpec> {
     return { isBusy, ends: delay(finishes.or(opens.and(isReused)), { reset: false }) };
   }
 
-  private fetchData(layer: CdmaFields, begin: Bool): Bool {
+  private fetchWeights(layer: CdmaFields, begin: Bool, counts: SpecialCounts): Bool {
     const { spec } = this.params;
-    const layout = lineLayout(spec, layer);
-    const lastSurface = layer.DATAIN_CHANNEL.shr(indexBits(spec.atomBytes));
+    const copy = (name: string, start: Bool, high: UInt, low: UInt, bytes: UInt): WeightFetcher => {
+      const fetcher = new WeightFetcher({ spec }).named(`${name}_fetcher`);
+      fetcher.start.set(start);
+      fetcher.base.set(atomAddress(spec, high, low));
+      fetcher.bytes.set(bytes);
+      return fetcher;
+    };
+    // Compressed weights that are all zero take no bytes.
+    const startsWeights = begin.and(layer.WEIGHT_BYTES.anySet().or(!spec.weightCompression));
+    const weights = copy('weight', startsWeights, layer.WEIGHT_ADDR_HIGH, layer.WEIGHT_ADDR_LOW, layer.WEIGHT_BYTES);
+    const screen = { isFloat: layer.PROC_PRECISION.eq(Precision.fp16), clearsNans: layer.NAN_TO_ZERO, counts };
+    weights.out
+      .map(({ atom, index, skips, entries, isLast }) => {
+        const screened = screenFloats(spec, { ...screen, atom, passes: weights.out.fire });
+        return { atom: screened, index, skips, entries, isLast };
+      })
+      .to(this.weightWrites);
 
-    const requester = new InputRequester({ spec }).named('requester');
-    requester.start.set(begin);
-    requester.layout.set(layout);
-    requester.cube.set({
-      base: atomAddress(spec, layer.DATAIN_ADDR_HIGH_0, layer.DATAIN_ADDR_LOW_0),
-      lineStride: atomStride(spec, layer.LINE_STRIDE),
-      surfaceStride: atomStride(spec, layer.SURF_STRIDE),
-      lastX: layer.DATAIN_WIDTH,
-      lastY: layer.DATAIN_HEIGHT,
-      lastSurface,
-    });
-    requester.chroma.set({
-      base: atomAddress(spec, layer.DATAIN_ADDR_HIGH_1, layer.DATAIN_ADDR_LOW_1),
-      lineStride: atomStride(spec, layer.UV_LINE_STRIDE),
-    });
-    requester.runs.to(this.dataReader.runs);
-    this.dataReader.isPrimary.set(layer.DATAIN_RAM_TYPE.eq(RamType.primary));
-
-    const unpacker = new Unpacker({ spec }).named('unpacker');
-    unpacker.layout.set(layout);
-
-    const isPixel = layer.DATAIN_FORMAT.eq(InputFormat.pixel);
-    const usesMeans = isPixel.and(layer.MEAN_FORMAT.eq(MeanFormat.perChannel));
-    const converter = new InputConverter({ spec }).named('converter');
-    converter.settings.set({
-      isEnabled: layer.CVT_EN,
-      isUnsigned: isPixel.and(layer.PIXEL_SIGN_OVERRIDE.not()),
-      isPlanar: layout.isPlanar,
-      isPacked: layout.isPacked,
-      offsets: [layer.MEAN_RY, layer.MEAN_GU, layer.MEAN_BV, layer.MEAN_AX].map((mean) =>
-        mux(usesMeans, mean, layer.CVT_OFFSET),
-      ),
-      scale: layer.CVT_SCALE,
-      shift: layer.CVT_TRUNCATE,
-    });
-
-    const writer = new RowWriter({ spec }).named('writer');
-    writer.shape.set({
-      lastSurface,
-      lastRow: layer.DATAIN_HEIGHT,
-      rowEntries: layer.ENTRIES.add(1).truncate(Entries(spec).width),
-    });
-    const atoms = this.dataReader.atoms.through(unpacker).through(converter).through(new Packer({ spec })).skid();
-    atoms.through(writer).to(this.dataWrites);
-    return writer.done;
-  }
-
-  private fetchWeights(layer: CdmaFields, begin: Bool): Bool {
-    const { spec } = this.params;
-    const fetcher = new WeightFetcher({ spec }).named('weight_fetcher');
-    fetcher.start.set(begin);
-    fetcher.base.set(atomAddress(spec, layer.WEIGHT_ADDR_HIGH, layer.WEIGHT_ADDR_LOW));
-    fetcher.bytes.set(layer.WEIGHT_BYTES);
-    fetcher.runs.to(this.weightReader.runs);
     this.weightReader.isPrimary.set(layer.WEIGHT_RAM_TYPE.eq(RamType.primary));
-    this.weightReader.atoms.onlyWhen(this.favourData.not()).buffer().to(fetcher.atoms);
-    fetcher.out.to(this.weightWrites);
-    return fetcher.done;
+    const atoms = this.weightReader.atoms.onlyWhen(this.favourData.not()).buffer();
+    if (!this.maskWrites || !this.rooms) {
+      weights.runs.to(this.weightReader.runs);
+      atoms.to(weights.atoms);
+      return weights.done;
+    }
+
+    const startsMasks = begin.and(layer.WEIGHT_FORMAT.eq(WeightFormat.compressed));
+    const masks = copy('mask', startsMasks, layer.WMB_ADDR_HIGH, layer.WMB_ADDR_LOW, layer.WMB_BYTES);
+    masks.out.to(this.maskWrites);
+    const sharer = new PortSharer({ spec }).named('sharer');
+    sharer.rooms.set(this.rooms);
+    [weights, masks].forEach((client, i) => {
+      client.runs.to(sharer.clientRuns[i]);
+      sharer.clientAtoms[i].to(client.atoms);
+    });
+    sharer.runs.to(this.weightReader.runs);
+    atoms.to(sharer.atoms);
+
+    // Only one atom passes in a cycle, so the two never end together.
+    const hasBoth = reg(Bool, { reset: false });
+    const oneEnds = weights.done.or(masks.done);
+    when(begin.or(oneEnds), () => hasBoth.set(startsWeights.and(startsMasks)));
+    return oneEnds.and(hasBoth.not());
   }
 }

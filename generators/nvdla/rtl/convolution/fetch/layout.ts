@@ -17,61 +17,103 @@ import {
 } from '../../../../../dsl/index.js';
 import type { BoolType, Signal, StructType, UIntType, VecType } from '../../../../../dsl/index.js';
 import type { StoredFields } from '../../../../parts/register-file.js';
-import type { NvdlaSpec } from '../../../parameters.js';
-import { InputFormat, PIXEL_FORMATS, type cdmaRegisters, type PixelFormat } from '../../../registers/index.js';
+import { hasWideTypes, type NvdlaSpec } from '../../../parameters.js';
+import {
+  ConvolutionMode,
+  InputFormat,
+  PIXEL_FORMATS,
+  pixelFormatsOf,
+  Precision,
+  type cdmaRegisters,
+  type PixelFormat,
+} from '../../../registers/index.js';
 import { Size } from '../../links.js';
+import { Flag } from '../links.js';
 
 export type CdmaFields = StoredFields<typeof cdmaRegisters>;
 
 export const MOST_CHANNELS = 4;
 
-const PixelShape = Struct({ isPlanar: Bool, isPacked: Bool, byteOfChannel: Vec(UInt(2), MOST_CHANNELS) });
+/** How the components of a 10-bit pixel share its four bytes, lowest first. */
+export const TEN_BIT_PACKINGS = [
+  [10, 10, 10, 2],
+  [2, 10, 10, 10],
+];
 
-export type LineLayoutType = StructType<{
-  isPlanar: BoolType;
-  isPacked: BoolType;
-  byteOfChannel: VecType<UIntType>;
-  first: UIntType;
-  last: UIntType;
-}>;
+export type LineLayoutType = StructType<
+  Record<'isPlanar' | 'isPacked', BoolType> &
+    Record<'wide' | 'packing' | 'first' | 'last', UIntType> & { placeOfChannel: VecType<UIntType> }
+>;
 
 /**
- * A pixel is packed in four bytes, or has two planes, or is one byte, as each byte of a feature is too. `first` and
- * `last` bound a line from its first atom: in pixels where there are two planes, and otherwise in bytes.
+ * A pixel has four components packed together, or two planes, or is one element, as in a line of features. `wide` is 1
+ * where an element takes two bytes, and `packing` counts `TEN_BIT_PACKINGS` from 1. `first` and `last` bound a line in
+ * bytes from its first atom; of two planes, in the luma.
  */
-export function LineLayout({ atomBytes }: NvdlaSpec): LineLayoutType {
-  const atomBits = indexBits(atomBytes);
-  return Struct({ ...PixelShape.fields, first: UInt(atomBits), last: UInt(Size.width + atomBits) });
+export function LineLayout(spec: NvdlaSpec): LineLayoutType {
+  const atomBits = indexBits(spec.atomBytes);
+  return Struct({
+    isPlanar: Bool,
+    isPacked: Bool,
+    wide: Flag(hasWideTypes(spec)),
+    packing: UInt(spec.int16 ? 2 : 0),
+    placeOfChannel: Vec(UInt(2), MOST_CHANNELS),
+    first: UInt(atomBits),
+    last: UInt(Size.width + atomBits),
+  });
 }
+
+/** 1 for a 16-bit precision, so that as a shift it turns elements into bytes. */
+export function wideFlag(spec: NvdlaSpec, precision: UInt): UInt {
+  return precision
+    .ne(Precision.int8)
+    .asUInt()
+    .truncate(Flag(hasWideTypes(spec)).width);
+}
+
+export const isWinograd = (spec: NvdlaSpec, layer: CdmaFields): Bool =>
+  layer.CONV_MODE.eq(ConvolutionMode.winograd).and(spec.winograd);
 
 export function lineLayout(spec: NvdlaSpec, layer: CdmaFields): Signal<LineLayoutType> {
   const isPixel = layer.DATAIN_FORMAT.eq(InputFormat.pixel);
-  const shape = wire(PixelShape, { isPlanar: false, isPacked: false, byteOfChannel: range(MOST_CHANNELS) });
+  const { wide: Wide, first: First, last: Last, ...shapeFields } = LineLayout(spec).fields;
+  const shape = wire(Struct(shapeFields), {
+    isPlanar: false,
+    isPacked: false,
+    packing: 0,
+    placeOfChannel: range(MOST_CHANNELS),
+  });
   when(isPixel, () => {
     const cases = switchOn(layer.PIXEL_FORMAT);
-    for (const { code, planes } of Object.values<PixelFormat>(PIXEL_FORMATS).filter(
-      ({ precision }) => precision === 'int8',
-    )) {
-      const bytes = planes[planes.length - 1];
-      const byteOfChannel = range(MOST_CHANNELS).map((channel) =>
-        bytes.includes(channel) ? bytes.indexOf(channel) : channel,
+    for (const name of pixelFormatsOf(spec)) {
+      const { code, planes, packedBits }: PixelFormat = PIXEL_FORMATS[name];
+      const places = planes[planes.length - 1];
+      const placeOfChannel = range(MOST_CHANNELS).map((channel) =>
+        places.includes(channel) ? places.indexOf(channel) : channel,
       );
+      const packing = 1 + TEN_BIT_PACKINGS.findIndex(([lowest]) => lowest === packedBits?.[0]);
       cases.is(code, () =>
-        shape.set({ isPlanar: planes.length > 1, isPacked: bytes.length === MOST_CHANNELS, byteOfChannel }),
+        shape.set({ isPlanar: planes.length > 1, isPacked: places.length === MOST_CHANNELS, packing, placeOfChannel }),
       );
     }
   });
 
-  const layout = wire(LineLayout(spec));
+  const { isPlanar, isPacked, packing, placeOfChannel } = shape;
+  const wide = mux(packing.anySet(), 0, wideFlag(spec, layer.IN_PRECISION)).truncate(Wide.width);
   const [offset, lastPixel] = [layer.PIXEL_X_OFFSET, layer.DATAIN_WIDTH.add(layer.PIXEL_X_OFFSET)];
-  const lastOfPixels = mux(shape.isPacked, concat(lastPixel, uint(MOST_CHANNELS - 1)), lastPixel);
-  const { isPlanar, isPacked, byteOfChannel } = shape;
+  const lastElement = mux(isPacked, concat(lastPixel, uint(MOST_CHANNELS - 1)), lastPixel);
+  const lastOfPixels = lastElement.shl(wide).or(wide);
+  // Winograd's atoms come in an order of their own, so each counts as a line.
+  const lastPosition = mux(isWinograd(spec, layer), 0, layer.DATAIN_WIDTH);
+  const layout = wire(LineLayout(spec));
   layout.set({
     isPlanar,
     isPacked,
-    byteOfChannel,
-    first: mux(isPixel, mux(isPacked, offset.shl(2), offset), 0).truncate(layout.first.width),
-    last: mux(isPixel, lastOfPixels, concat(layer.DATAIN_WIDTH, uint(spec.atomBytes - 1))).truncate(layout.last.width),
+    wide,
+    packing,
+    placeOfChannel,
+    first: mux(isPixel, mux(isPacked, offset.shl(2), offset).shl(wide), 0).truncate(First.width),
+    last: mux(isPixel, lastOfPixels, concat(lastPosition, uint(spec.atomBytes - 1))).truncate(Last.width),
   });
   return layout;
 }
@@ -87,9 +129,9 @@ export interface PlanarOrder {
 }
 
 /** The order in which the atoms of a two-plane line are fetched: each luma atom, then its one or two of chroma. */
-export function planarOrder(spec: NvdlaSpec, { first, last }: Signal<LineLayoutType>, step: Bool): PlanarOrder {
+export function planarOrder(spec: NvdlaSpec, { first, last, wide }: Signal<LineLayoutType>, step: Bool): PlanarOrder {
   const halfBits = indexBits(spec.atomBytes / 2);
-  const lastHalf = last.truncate(Size.width + 1).shr(halfBits);
+  const lastHalf = last.truncate(Size.width + 1 + wide.width).shr(halfBits);
   const isChroma = reg(Bool, { reset: false });
   const chromaAtom = reg(lastHalf.type, { reset: 0 });
   const half = chromaAtom.addWrap(first.shr(halfBits));

@@ -6,7 +6,7 @@ import type { StoredFields } from '../../../../parts/register-file.js';
 import { entryBytes, hasWideTypes, type NvdlaSpec } from '../../../parameters.js';
 import { ConvolutionMode, InputFormat, Precision, WeightFormat, type cscRegisters } from '../../../registers/index.js';
 import { Size } from '../../links.js';
-import { Entries, Flag, Lane, Lanes, RingOffset } from '../links.js';
+import { BatchIndex, Entries, Flag, Lane, Lanes, RingOffset, TILE_ELEMENTS } from '../links.js';
 
 type CscFields = StoredFields<typeof cscRegisters>;
 
@@ -16,11 +16,6 @@ export const MOST_EXTENSION = 4;
 
 /** The slots of an output row are its positions, rounded up to whole blocks of the line extension. */
 export const Slots = (spec: NvdlaSpec): UIntType => UInt(24 + BatchIndex(spec).width);
-
-export const BatchIndex = ({ batches }: NvdlaSpec): UIntType => UInt(batches ? 5 : 0);
-
-/** A Winograd tile's elements. */
-export const TILE_ELEMENTS = 16;
 
 type Numbers<Name extends string> = StructType<Record<Name, UIntType>>;
 

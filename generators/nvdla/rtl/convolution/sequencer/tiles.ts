@@ -6,8 +6,8 @@ import { winogradInput } from '../../../../parts/winograd.js';
 import type { NvdlaSpec } from '../../../parameters.js';
 import { fp16, fp17 } from '../../floats.js';
 import type { WithSpec } from '../../links.js';
-import { Element, Lane } from '../links.js';
-import { Mode, TILE_ELEMENTS, type ModeType } from './settings.js';
+import { Element, Lane, TILE_ELEMENTS } from '../links.js';
+import { Mode, type ModeType } from './settings.js';
 
 const SIDE = 4;
 /** A larger setting acts as this. */
