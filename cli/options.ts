@@ -55,6 +55,12 @@ export function prefixOption(): Option {
   );
 }
 
+export function logOption(): Option {
+  return new Option('--log <folder>', "log the transactions on an accelerator's register and memory ports").argParser(
+    path,
+  );
+}
+
 export function examples(...lines: string[]): string {
   return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 }

@@ -1,8 +1,10 @@
 import { type Command, Option } from 'commander';
 import type { SimulateOptions, SimulateResult } from '../flows/simulate.js';
 import { SIMULATOR_NAMES } from '../sim/simulators.js';
+import { splitPlusargs } from '../sim/trace/options.js';
 import {
   examples,
+  logOption,
   macrosOption,
   EXIT,
   type Finish,
@@ -20,7 +22,7 @@ import {
 export function addSim(program: Command, finish: Finish): void {
   withSpecOptions(program.command('sim'))
     .description('run the RTL and the golden model on the same work, and compare them')
-    .argument('[trace...]', "a .cfg file, or the folder that holds one (default: the unit's own workloads)")
+    .argument('[trace...]', "a .cfg or .txn file, its folder, or a +plusarg (default: the unit's own workloads)")
     .addOption(
       new Option('--simulator <name>', 'builtin needs nothing installed').choices(SIMULATOR_NAMES).default('builtin'),
     )
@@ -37,10 +39,15 @@ export function addSim(program: Command, finish: Finish): void {
     )
     .option('--stall <percent>', 'withhold this share of handshakes', wholeNumber(0, 99))
     .option('--latency <cycles>', "the memory's read latency (default: 64)", wholeNumber(1))
+    .option('--write-latency <cycles>', "the memory's write latency (default: 16)", wholeNumber(1))
+    .option('--bandwidth <percent>', 'allow the memories this share of four beats a cycle', wholeNumber(1, 100))
+    .option('--outstanding <count>', 'allow each memory this many bursts in flight', wholeNumber(1))
     .option('--clock-ratio <ratio>', "the second clock's rate over the first one's (default: 1)", positiveNumber)
     .option('--wave <file>', 'write a VCD waveform', path)
     .option('--save <folder>', 'keep the workloads as traces', path)
+    .addOption(logOption())
     .option('--max-cycles <count>', 'call a workload hung after this many cycles', wholeNumber(1))
+    .option('--hang-cycles <count>', 'or after this many in which nothing moves', wholeNumber(1))
     .option('--json', 'print one JSON object for each workload')
     .addHelpText(
       'after',
@@ -50,7 +57,9 @@ export function addSim(program: Command, finish: Finish): void {
         'burin sim --spec my_unit.ts --wave my_unit.vcd',
       ),
     )
-    .action(async (traces: string[], options: SpecOptions & SimulateOptions) => {
+    .action(async (args: string[], flags: SpecOptions & SimulateOptions) => {
+      const { traces, plusargs } = splitPlusargs(args);
+      const options = { ...plusargs, ...flags };
       const resolved = await specOf(options);
       const { simulate } = await import('../flows/simulate.js');
       let [passed, total] = [0, 0];

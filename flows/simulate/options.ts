@@ -18,6 +18,8 @@ export interface SimulateOptions extends Conditions, IntegrationOptions {
   readonly target?: Target;
   /** A folder in which to keep each workload as a trace. */
   readonly save?: string;
+  /** A folder for each workload's transaction logs. */
+  readonly log?: string;
   readonly onProgress?: (message: string) => void;
 }
 

@@ -2,11 +2,13 @@
 
 import { join } from 'node:path';
 import { InputError } from '../../dsl/layout/index.js';
+import type { Conditions } from '../../sim/conditions.js';
 import { Random } from '../../sim/random.js';
 import type { SimulatorBuild } from '../../sim/simulator.js';
 import { acceleratorOf, SocBench, type TraceRunResult } from '../../sim/soc/bench.js';
 import type { BenchPins } from '../../sim/soc/pins.js';
 import { readTrace, traceFileName, writeTrace } from '../../sim/trace/index.js';
+import { TransactionLog } from '../../sim/trace/log.js';
 import type { AcceleratorUnit, RandomTrace } from '../../sim/unit.js';
 import { randomSeeds, type SimulateOptions, type Workload } from './options.js';
 import { shrink } from './shrink.js';
@@ -22,14 +24,19 @@ export function traceWorkloads(
   options: SimulateOptions,
   pins: BenchPins = unit.pins(spec),
 ): Iterable<Workload> {
-  const { traces = [], random, save, seed: firstSeed = 1, onProgress } = options;
+  const { traces = [], random, save, log, seed: firstSeed = 1, onProgress } = options;
   const accelerator = { ...acceleratorOf(unit, spec), pins };
   const given = traces.map((path) => readTrace(path, accelerator.programming));
   if (random && !unit.randomWorkload) throw new InputError(`${specName} has no random workloads`);
 
   /** Returns the golden model's complaint if the programming is wrong. */
-  function play(build: SimulatorBuild, trace: RandomTrace, seed: number, wave?: string): TraceRunResult | InputError {
-    const bench = new SocBench(build, accelerator, { ...options, seed, wave });
+  function play(
+    build: SimulatorBuild,
+    trace: RandomTrace,
+    seed: number,
+    outputs: Pick<Conditions, 'wave' | 'transactions'> = {},
+  ): TraceRunResult | InputError {
+    const bench = new SocBench(build, accelerator, { ...trace.options, ...options, seed, wave: undefined, ...outputs });
     try {
       return bench.play(trace);
     } catch (error) {
@@ -37,6 +44,7 @@ export function traceWorkloads(
       throw error;
     } finally {
       bench.close();
+      outputs.transactions?.flush();
     }
   }
 
@@ -49,7 +57,8 @@ export function traceWorkloads(
       fileName,
       async run(build, _design, wave) {
         if (save !== undefined) writeTrace(trace, join(save, fileName));
-        const result = play(build, trace, seed, wave);
+        const transactions = log === undefined ? log : new TransactionLog(log, fileName, accelerator.programming);
+        const result = play(build, trace, seed, { wave, transactions });
         if (result instanceof InputError) {
           const isPlaced = trace.commands.some(({ place }) => place && result.message.startsWith(place));
           return { refusal: isPlaced ? result.message : `${trace.name}: ${result.message}` };

@@ -16,6 +16,8 @@ export class AddressChannel {
   readonly handshake: Handshake;
   /** The longest burst so far, in beats. */
   longestSeen = 0;
+  /** Whether the memory has room for another burst. */
+  isOpen = true;
   private readonly words: Uint32Array;
   private readonly payload: readonly Pin[];
   private readonly address: Pin;
@@ -57,7 +59,7 @@ export class AddressChannel {
   }
 
   drive(cycle: number): void {
-    this.words[this.at.ready] = this.stalls.allows(cycle) ? 1 : 0;
+    this.words[this.at.ready] = this.stalls.allows(cycle) && this.isOpen ? 1 : 0;
   }
 
   private refuse({ beats, address }: Burst, cycle: number, why: string): never {

@@ -2,6 +2,7 @@ import type { Random } from '../random.js';
 import type { Simulation } from '../simulator.js';
 import { Stalls } from '../stalls.js';
 import type { Page, SparseMemory } from '../trace/memory.js';
+import type { Bandwidth } from './bandwidth.js';
 import { type Burst, pageAddress, ReplyQueue } from './burst.js';
 import { type AxiPort, type ChannelName, ChannelPins } from './pins.js';
 
@@ -18,6 +19,11 @@ export interface AxiOptions {
   readonly random: Random;
   /** Sees each write as it takes effect. The burst is valid only during the call. */
   readonly onWrite?: (burst: Burst) => void;
+  /** The same for each read, as its last beat passes. */
+  readonly onRead?: (burst: Burst) => void;
+  readonly bandwidth?: Bandwidth;
+  /** The most bursts in flight. With none, there is no limit. */
+  readonly outstanding?: { readonly all: number; readonly reads: number; readonly writes: number };
 }
 
 /** What the read side and the write side of one memory share. */

@@ -37,8 +37,19 @@ export class AxiMemory {
 
   /** Sets the inputs for `cycle`. Returns how many of the next `limit` cycles one `step` may run. */
   drive(cycle: number, limit: number): number {
+    if (this.context.options.outstanding) this.limitBursts(this.context.options.outstanding);
     const quiet = this.reads ? this.reads.drive(cycle, limit) : limit;
     return this.writes ? this.writes.drive(cycle, quiet) : quiet;
+  }
+
+  private limitBursts(most: NonNullable<AxiOptions['outstanding']>): void {
+    const { reads, writes } = this;
+    const [reading, writing] = [reads?.replies.size ?? 0, writes?.inFlight ?? 0];
+    const room = most.all - reading - writing;
+    // The last place goes to a write that is waiting, and otherwise to a read.
+    const isWriteOpen = writing < most.writes && room > (writes?.requests.handshake.isWaiting ? 0 : 1);
+    if (writes) writes.requests.isOpen = isWriteOpen;
+    if (reads) reads.requests.isOpen = reading < most.reads && room > (isWriteOpen ? 1 : 0);
   }
 
   /** The cycle of the latest transfer on any channel. */

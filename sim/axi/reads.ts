@@ -44,6 +44,7 @@ export class ReadSide {
       this.beats++;
       context.lastTransfer = cycle;
       if (++offered.done < offered.beats) return;
+      context.options.onRead?.(offered);
       this.replies.remove(offered);
       this.pool.release(offered);
     }
@@ -53,14 +54,17 @@ export class ReadSide {
   drive(cycle: number, limit: number): number {
     const { words, at, replies } = this;
     this.requests.drive(cycle);
-    if (this.offered === undefined && replies.size > 0 && this.stalls.allows(cycle)) this.offer(replies.pick(cycle));
+    if (this.offered === undefined && replies.size > 0 && this.stalls.allows(cycle))
+      this.offer(replies.pick(cycle), cycle);
     words[at.valid] = this.wake[at.ready] = this.offered === undefined ? 0 : 1;
     if (this.requests.handshake.isWaiting) return 1;
     return this.offered === undefined && replies.size > 0 ? replies.cyclesUntilDue(cycle, limit) : limit;
   }
 
-  private offer(burst: Burst | undefined): void {
-    if (burst === undefined) return;
+  private offer(burst: Burst | undefined, cycle: number): void {
+    const { bandwidth } = this.context.options;
+    if (burst === undefined || bandwidth?.allows(cycle) === false) return;
+    bandwidth?.take(cycle);
     const { words, at } = this;
     if (!burst.isFilled) this.fill(burst);
     const count = burst.beatBytes >> 2;

@@ -54,6 +54,11 @@ export class WriteSide {
     this.wake[valid.offset] = 1;
   }
 
+  /** The bursts whose address has come, and whose response has not gone. */
+  get inFlight(): number {
+    return this.addressed + this.replies.size;
+  }
+
   sample(cycle: number): void {
     if (this.requests.handshake.sample(cycle)) {
       const burst = this.burstAt(this.addressed++);
@@ -73,7 +78,7 @@ export class WriteSide {
   drive(cycle: number, limit: number): number {
     const { words, at, replies } = this;
     this.requests.drive(cycle);
-    words[at.ready] = this.dataStalls.allows(cycle) ? 1 : 0;
+    words[at.ready] = this.dataStalls.allows(cycle) && this.context.options.bandwidth?.allows(cycle) !== false ? 1 : 0;
     if (this.offered === undefined && replies.size > 0 && this.replyStalls.allows(cycle))
       this.respond(replies.pick(cycle));
     words[at.replyValid] = this.wake[at.replyReady] = this.offered === undefined ? 0 : 1;
@@ -99,6 +104,7 @@ export class WriteSide {
     burst.isFilled = words[this.last.offset] !== 0;
     if (burst.isFilled) this.filled++;
     this.beats++;
+    this.context.options.bandwidth?.take(cycle);
     this.update(burst, cycle);
   }
 

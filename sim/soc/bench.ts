@@ -3,6 +3,7 @@ import { benchRandom, checkConditions, type Conditions, runOptionsFor } from '..
 import type { Random } from '../random.js';
 import { SimulationFailure, verdictOf, type WorkloadResult } from '../result.js';
 import type { Simulation, SimulatorBuild } from '../simulator.js';
+import { joinFailures } from '../trace/checks.js';
 import type { Memories } from '../trace/device.js';
 import type { Device, RegisterRead } from '../trace/player.js';
 import type { Trace } from '../trace/trace.js';
@@ -68,9 +69,11 @@ export class SocBench {
   /**
    * The golden model plays first, so wrong programming throws an `InputError` before the RTL sees any of the trace.
    * `stopAfter` abandons the trace that many cycles after its first enable. After that or a failure, call `reset`.
+   * The conditions override the trace's own options, and alone say how the ports behave.
    */
-  play(trace: Trace, { stopAfter }: { readonly stopAfter?: number } = {}): TraceRunResult {
+  play(given: Trace, { stopAfter }: { readonly stopAfter?: number } = {}): TraceRunResult {
     const { soc, comparison, player } = this.session;
+    const trace = { ...given, options: { ...given.options, ...this.conditions } };
     const expectations = comparison.golden.play(trace);
     const { failure } = expectations;
     const modelFailure = failure && new SimulationFailure(failure.failure, `on the golden model: ${failure.error}`);
@@ -84,6 +87,9 @@ export class SocBench {
     } catch (error) {
       verdict = error instanceof Stopped ? { pass: true, stopped: true } : verdictOf(error);
     }
+    // The polls that the hardware failed, and that it played on from, come before whatever ended the trace.
+    const failed = joinFailures(playback.failures);
+    if (failed) verdict = { pass: false, ...failed, error: [failed.error, verdict.error ?? []].flat().join('\n') };
     const simulatedCycles = soc.cycle - this.reportedCycles;
     this.reportedCycles = soc.cycle;
     const traffic = soc.buses.map((bus) => bus.traffic);

@@ -1,7 +1,9 @@
 /** Plays traces on the golden model ahead of the hardware, and notes all that the hardware can be held to. */
 
+import { isPoll, joinFailures, type TraceFailure } from '../trace/checks.js';
 import type { DeviceModel, Memories } from '../trace/device.js';
-import { type Device, ModelPlayer, type TraceFailure } from '../trace/player.js';
+import { countBits } from '../trace/interrupts.js';
+import { type Device, ModelPlayer } from '../trace/player.js';
 import { registerAddresses } from '../trace/registers.js';
 import type { Command, MemoryName, Trace } from '../trace/trace.js';
 import { ExpectedWrites } from './expected-writes.js';
@@ -23,15 +25,12 @@ export interface Expectations {
   readonly checkpoints: ReadonlyMap<number, Checkpoint>;
   /** After the work that the trace left running. */
   readonly end: Checkpoint;
-  /** The first failure of the model itself. It plays on past a wrong CRC. */
+  /** The indices of the polls that failed, under `continueOnFail`. */
+  readonly failedPolls: ReadonlySet<number>;
+  /** How the model itself failed. It plays on past a wrong CRC, of which only the first is told. */
   readonly failure?: TraceFailure;
-  /** False if the model hung, which makes the trace not worth playing on hardware. */
+  /** False if the model hung or a poll stopped it, which makes the trace not worth playing on hardware. */
   readonly isComplete: boolean;
-}
-
-export function countBits(counts: number[], word: number): number[] {
-  for (let bit = 0; bit < 32; bit++) counts[bit] += (word >>> bit) & 1;
-  return counts;
 }
 
 export class GoldenRun {
@@ -56,15 +55,21 @@ export class GoldenRun {
   play(trace: Trace): Expectations {
     this.played.push(trace);
     const checkpoints = new Map<number, Checkpoint>();
-    let failure: TraceFailure | undefined;
+    const [failures, failedPolls] = [[] as TraceFailure[], new Set<number>()];
+    const outcome = (isComplete: boolean): Expectations => {
+      return { checkpoints, end: this.checkpoint(), failedPolls, failure: joinFailures(failures), isComplete };
+    };
     for (const [index, command] of trace.commands.entries()) {
-      const outcome = this.player.step(command);
-      failure ??= outcome;
-      if (outcome?.failure === 'hang') return { checkpoints, end: this.checkpoint(), failure, isComplete: false };
+      const failure = this.player.step(command, trace.options);
+      if (failure && failures.every((earlier) => earlier.failure !== 'crc')) failures.push(failure);
+      if (failure && failure.failure !== 'crc') {
+        if (!trace.options?.continueOnFail || !isPoll(command)) return outcome(false);
+        failedPolls.add(index);
+      }
       if (command.kind === 'await' || command.kind === 'read') checkpoints.set(index, this.checkpoint(command));
     }
     while (this.player.model.advance()) continue;
-    return { checkpoints, end: this.checkpoint(), failure, isComplete: true };
+    return outcome(true);
   }
 
   /** The layer and element of a byte. The model remembers only the last writer, so an earlier one needs a replay. */

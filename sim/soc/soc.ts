@@ -1,3 +1,4 @@
+import { bandwidthOf } from '../axi/bandwidth.js';
 import type { Burst } from '../axi/burst.js';
 import { AxiMemory, DEFAULT_LATENCY } from '../axi/memory.js';
 import { portWithPrefix } from '../axi/pins.js';
@@ -66,6 +67,9 @@ export class Soc {
 
     this.reset(pins);
     this.host = registerHost(simulation, pins, stall, random);
+    const bandwidth = bandwidthOf(conditions);
+    const { outstanding: all = Infinity, outstandingReads: reads = all, outstandingWrites: writes = all } = conditions;
+    const outstanding = Math.min(all, reads, writes) < Infinity ? { all, reads, writes } : undefined;
     this.buses = Object.entries(pins.memories).map(([key, { prefix, longestBurst, latency }]) => {
       const name = key as MemoryName;
       const drawn = random.pick([4, DEFAULT_LATENCY.read, Math.max(1, latency)]);
@@ -77,7 +81,13 @@ export class Soc {
         readLatency: conditions.latency ?? (stall ? drawn : DEFAULT_LATENCY.read),
         writeLatency: conditions.writeLatency ?? (stall ? random.size(4, 256) : DEFAULT_LATENCY.write),
         random: random.fork(),
-        onWrite: (burst) => onWrite(name, burst),
+        bandwidth,
+        outstanding,
+        onRead: conditions.transactions && ((burst) => this.logBurst('read', name, burst)),
+        onWrite: (burst) => {
+          this.logBurst('write', name, burst);
+          onWrite(name, burst);
+        },
       });
     });
     for (const bus of this.buses) bus.drive(this.cycle, 1);
@@ -97,12 +107,14 @@ export class Soc {
   /** Posted, unless told otherwise; under stalls, either kind. */
   write(address: number, value: number, nonPosted = !!this.conditions.stall && this.random.chance(0.3)): void {
     this.access(nonPosted ? 'nonPosted' : 'posted', address, value);
+    this.conditions.transactions?.register(this.cycle, 'write', address, value);
     this.awaitAnswer();
   }
 
   read(address: number): number {
     this.access('read', address, 0);
     this.awaitAnswer();
+    this.conditions.transactions?.register(this.cycle, 'read', address, this.host.data);
     return this.host.data;
   }
 
@@ -112,14 +124,23 @@ export class Soc {
     return this.simulation.words[this.interrupt] !== 0;
   }
 
-  /** Waits for the interrupt pin, reads the status register and clears the bits that were set. */
-  serviceInterrupt(statusAddress: number): { status: number; cycle: number } {
+  /** Waits until the interrupt pin has this level, and returns the cycle in which it first had. */
+  awaitPin(level: boolean, timeout = Infinity): number {
     const { words, wake } = this.simulation;
-    const sleeps = !this.isInterrupting;
-    wake[this.interrupt] = 1;
-    while (words[this.interrupt] === 0) this.advance(LONGEST_STEP);
+    if (this.isInterrupting === level) return this.cycle;
+    wake[this.interrupt] = Number(level);
+    for (const end = this.cycle + timeout; (words[this.interrupt] !== 0) !== level;) {
+      if (this.cycle >= end) this.watchdog.fail(this.cycle, `the time-out of ${timeout} cycles is reached`);
+      this.advance(level ? Math.min(LONGEST_STEP, end - this.cycle) : 1);
+    }
     wake[this.interrupt] = 0;
-    const cycle = this.cycle - (sleeps ? this.clocks.edges & 1 : 0);
+    return this.cycle - (this.clocks.edges & 1);
+  }
+
+  /** Waits for the interrupt pin, reads the status register and clears the bits that were set. */
+  serviceInterrupt(statusAddress: number, timeout?: number): { status: number; cycle: number } {
+    const sleeps = !this.isInterrupting;
+    const cycle = this.awaitPin(true, timeout);
 
     // A sleeping host sees the pin one edge late. It makes that cycle up by clearing as the answer arrives, so that
     // cycle counts are those of a host that watches the pin all the time.
@@ -127,8 +148,17 @@ export class Soc {
     if (sleeps && !this.conditions.stall && this.clockRatio === 1) this.awaitAnswer(true);
     else this.awaitAnswer();
     const status = this.host.unanswered ? this.host.peekAnswer!()! : this.host.data;
+    this.conditions.transactions?.register(this.cycle, 'read', statusAddress, status);
     this.write(statusAddress, status);
     return { status, cycle };
+  }
+
+  private logBurst(direction: 'read' | 'write', memory: MemoryName, burst: Burst): void {
+    this.conditions.transactions?.transfer(this.cycle, direction, memory, {
+      address: burst.address,
+      bytes: burst.bytes.subarray(0, burst.beats * burst.beatBytes),
+      strobes: direction === 'write' ? burst.strobes : undefined,
+    });
   }
 
   private access(kind: AccessKind, address: number, value: number): void {
@@ -150,7 +180,7 @@ export class Soc {
   }
 
   private waitForHost(start: number, complaint: string): void {
-    const patience = Math.ceil(ANSWER_CYCLES / Math.min(1, this.clockRatio));
+    const patience = this.conditions.replyTimeout ?? Math.ceil(ANSWER_CYCLES / Math.min(1, this.clockRatio));
     if (this.cycle - start >= patience)
       this.watchdog.fail(this.cycle, `the register port ${complaint} in ${patience} cycles`);
     this.advance(1);

@@ -36,10 +36,10 @@ export class Watchdog {
   }
 
   check(cycle: number): void {
-    const { hangCycles, maxCycles, latency = 0, writeLatency = 0 } = this.conditions;
+    const { hangCycles, maxCycles, latency = 0, writeLatency = 0, bandwidthWindow = 0 } = this.conditions;
     const bytesRead = this.buses.reduce((sum, bus) => sum + bus.bytesRead, 0);
     const earned = Math.min(QUIET_CYCLES.most, QUIET_CYCLES.least + QUIET_CYCLES.perByteRead * bytesRead);
-    const allowance = hangCycles ?? earned + latency + writeLatency;
+    const allowance = hangCycles ?? earned + latency + writeLatency + bandwidthWindow;
     const quietSince = Math.max(this.lastProgress, ...this.buses.map((bus) => bus.lastTransfer));
     const [quietEnd, busyEnd] = [quietSince + allowance, this.lastProgress + BUSY_FACTOR * allowance];
 

@@ -1,6 +1,9 @@
 /** `burin model`, which is also the main program of every standalone model. */
 
+import { parseArgs } from 'node:util';
 import { InputError } from '../../dsl/layout/index.js';
+import { logged, TransactionLog } from './log.js';
+import { type PlayOptions, splitPlusargs } from './options.js';
 import { type Device, playTrace, type TraceResult } from './player.js';
 import { readTrace, traceName } from './read.js';
 
@@ -9,10 +12,26 @@ export type ModelResult = { readonly name: string } & (
   TraceResult | { readonly pass: false; readonly failure?: undefined; readonly error: string }
 );
 
-export function playTraceFile(path: string, device: Device): ModelResult {
+export interface BatchOptions {
+  readonly json?: boolean;
+  /** They override each trace's own. */
+  readonly plusargs?: PlayOptions;
+  /** A folder for transaction logs. */
+  readonly log?: string;
+}
+
+export function playTraceFile(path: string, device: Device, options: BatchOptions = {}, logName?: string): ModelResult {
   const name = traceName(path);
   try {
-    return { name, ...playTrace(readTrace(path, device.programming), device) };
+    const trace = readTrace(path, device.programming);
+    const played = { ...trace, options: { ...trace.options, ...options.plusargs } };
+    if (options.log === undefined) return { name, ...playTrace(played, device) };
+    const log = new TransactionLog(options.log, logName ?? name, device.programming);
+    try {
+      return { name, ...playTrace(played, logged(device, log)) };
+    } finally {
+      log.flush();
+    }
   } catch (error) {
     if (error instanceof InputError) return { name, pass: false, error: error.message };
     throw error;
@@ -20,15 +39,13 @@ export function playTraceFile(path: string, device: Device): ModelResult {
 }
 
 /** Plays every trace and prints a line for each. The exit code is 2 if any is bad input, else 1 if any fails, else 0. */
-export function reportTraceFiles(
-  paths: readonly string[],
-  device: Device,
-  options: { readonly json?: boolean },
-): number {
+export function reportTraceFiles(paths: readonly string[], device: Device, options: BatchOptions): number {
   let exitCode = 0;
   let passed = 0;
-  for (const path of paths) {
-    const result = playTraceFile(path, device);
+  const names = paths.map(traceName);
+  for (const [index, path] of paths.entries()) {
+    const copy = names.slice(0, index + 1).filter((name) => name === names[index]).length;
+    const result = playTraceFile(path, device, options, names[index] + (copy > 1 ? `_${copy}` : ''));
     const code = result.pass ? 0 : result.failure ? 1 : 2;
     console.log(options.json ? JSON.stringify(result) : `${['PASS ', 'FAIL ', 'ERROR'][code]} ${result.name}`);
     if (result.pass) passed++;
@@ -41,15 +58,30 @@ export function reportTraceFiles(
 
 /** Takes the command line of a standalone model, and returns its exit code. */
 export function runStandalone(args: readonly string[], device: Device): number {
-  const usage = 'Usage: node main.js [--json] TRACE...\nPlays traces on the golden model, and checks their CRCs.';
-  if (args.includes('--help') || args.includes('-h')) {
-    console.log(usage);
-    return 0;
+  const usage = [
+    'Usage: node main.js [--json] [--log FOLDER] [+PLUSARG...] TRACE...',
+    'Plays traces on the golden model, and checks their results.',
+  ].join('\n');
+  try {
+    const flags = {
+      json: { type: 'boolean' },
+      log: { type: 'string' },
+      help: { type: 'boolean', short: 'h' },
+    } as const;
+    const { values, positionals, tokens } = parseArgs({ args: [...args], options: flags, strict: false, tokens: true });
+    if (values.help) {
+      console.log(usage);
+      return 0;
+    }
+    const unknown = tokens.find((token) => token.kind === 'option' && !Object.hasOwn(flags, token.name));
+    if (unknown) throw new InputError(`unknown option ${args[unknown.index]}`);
+    if (values.log === true || values.log === '') throw new InputError('--log needs a folder');
+    const { traces, plusargs } = splitPlusargs(positionals);
+    if (traces.length === 0) throw new InputError('name at least one trace');
+    return reportTraceFiles(traces, device, { json: !!values.json, log: values.log || undefined, plusargs });
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    console.error(`error: ${error.message}\n${usage}`);
+    return 2;
   }
-  const paths = args.filter((arg) => arg !== '--json');
-  const unknown = paths.find((arg) => arg.startsWith('-'));
-  if (unknown === undefined && paths.length > 0)
-    return reportTraceFiles(paths, device, { json: args.includes('--json') });
-  console.error(`error: ${unknown === undefined ? 'name at least one trace' : `unknown option ${unknown}`}\n${usage}`);
-  return 2;
 }

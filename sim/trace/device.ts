@@ -14,6 +14,10 @@ export interface ProgrammingModel {
   };
   /** A 1 written to a register of this name, in any block, starts work. Cycles count from the first such write. */
   readonly enableRegister: string;
+  /** Other registers that do so, as `BLOCK.REGISTER`. */
+  readonly launchRegisters?: readonly string[];
+  /** A register that reads 1 some time after reset, and the enable that must not come before that. */
+  readonly readiness?: { readonly flag: string; readonly neededBy: string };
 }
 
 /** The golden model of an accelerator, as its host sees it. It knows nothing of time. Addresses count bytes. */

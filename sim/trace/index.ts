@@ -1,10 +1,12 @@
+export type { TraceFailure } from './checks.js';
 export { crc32, crcOfRange } from './crc.js';
 export type * from './device.js';
 export * from './memory.js';
 export * from './nearest.js';
+export type { PlayOptions } from './options.js';
 export * from './player.js';
 export * from './read.js';
-export * from './registers.js';
+export { registerAddresses } from './registers.js';
 export { accessing, lineAt, readText } from './text.js';
 export type * from './trace.js';
 export * from './write.js';

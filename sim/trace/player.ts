@@ -1,23 +1,20 @@
 /** Plays a trace on a golden model. */
 
 import { InputError } from '../../dsl/layout/index.js';
-import { crcOfRange } from './crc.js';
+import { attempt, checkMemory, isPoll, joinFailures, placed } from './checks.js';
+import type { Poll, TraceFailure } from './checks.js';
 import type { DeviceModel, Memories, ProgrammingModel } from './device.js';
-import { hex } from './format.js';
+import { InterruptTally } from './interrupts.js';
 import { SparseMemory } from './memory.js';
-import { suggestion } from './nearest.js';
-import { registerAddresses } from './registers.js';
-import type { Command, Trace } from './trace.js';
+import type { PlayOptions } from './options.js';
+import { addressOf, registerAddresses } from './registers.js';
+import { levelsFor } from './trace.js';
+import type { Command, CommandOf, Trace } from './trace.js';
 
 /** The golden model of an accelerator, built for one spec. */
 export interface Device {
   readonly programming: ProgrammingModel;
   create(memories: Memories): DeviceModel;
-}
-
-export interface TraceFailure {
-  readonly failure: 'crc' | 'hang';
-  readonly error: string;
 }
 
 export type TraceResult = { readonly pass: true } | ({ readonly pass: false } & TraceFailure);
@@ -31,23 +28,6 @@ export function emptyMemories(): Memories {
   return { primary: new SparseMemory(), secondary: new SparseMemory() };
 }
 
-/** A message, after the `file:line` of the command where it has one. */
-export function placed({ place }: Command, message: string): string {
-  return place === undefined ? message : `${place}: ${message}`;
-}
-
-/** Carries out a `checkCrc` command on the memories of a model or of a test bench. */
-export function checkCrc(command: Command & { kind: 'checkCrc' }, memories: Memories): TraceFailure | undefined {
-  const crc = crcOfRange(memories, command.range);
-  if (crc === command.crc >>> 0) return undefined;
-  const { memory, address, size } = command.range;
-  const range = `${size} bytes at ${hex(address)} of ${memory} memory`;
-  return {
-    failure: 'crc',
-    error: placed(command, `the CRC of ${range} is ${hex(crc, 8)}, expected ${hex(command.crc >>> 0, 8)}`),
-  };
-}
-
 /** A host with a freshly reset model and empty memories. `step` lets a caller keep it abreast of a simulation. */
 export class ModelPlayer {
   readonly memories = emptyMemories();
@@ -56,35 +36,47 @@ export class ModelPlayer {
   readonly reads: RegisterRead[] = [];
   private readonly programming: ProgrammingModel;
   private readonly addresses: ReadonlyMap<string, number>;
-  /** For each status bit, the interrupts that were seen and cleared but that no command has taken. */
-  private readonly untaken = new Array<number>(32).fill(0);
+  private readonly interrupts: InterruptTally;
+  /** The level from which an edge of the interrupt pin counts. */
+  private wasInterrupting = false;
 
   constructor(device: Device) {
     this.programming = device.programming;
     this.addresses = registerAddresses(device.programming);
+    this.interrupts = new InterruptTally(device.programming);
     this.model = device.create(this.memories);
   }
 
-  /** Plays to the end or to the first failure. `onAwait` is called after each interrupt, with its command's index. */
-  play({ commands }: Trace, onAwait?: (command: Command & { kind: 'await' }, index: number) => void): TraceResult {
+  /** Plays to the end or to the failure that stops it. `onAwait` is called after each interrupt, with its index. */
+  play({ commands, options = {} }: Trace, onAwait?: (command: CommandOf<'await'>, index: number) => void): TraceResult {
+    const failures: TraceFailure[] = [];
     for (const [index, command] of commands.entries()) {
-      const failure = this.step(command);
-      if (failure) return { pass: false, ...failure };
+      const failure = this.step(command, options);
+      if (failure) failures.push(failure);
+      if (failure && !(options.continueOnFail && isPoll(command))) break;
       if (command.kind === 'await') onAwait?.(command, index);
     }
-    return { pass: true };
+    const failure = joinFailures(failures);
+    return failure ? { pass: false, ...failure } : { pass: true };
   }
 
   /** Plays one command. Wrong programming throws an `InputError`. */
-  step(command: Command): TraceFailure | undefined {
+  step(command: Command, options: PlayOptions = {}): TraceFailure | undefined {
+    const isInterrupting = this.model.interrupt;
     try {
-      return this.perform(command);
+      return this.perform(command, options);
     } catch (error) {
       throw error instanceof InputError ? new InputError(placed(command, error.message)) : error;
+    } finally {
+      this.wasInterrupting = command.kind === 'write' ? isInterrupting : this.model.interrupt;
     }
   }
 
-  private perform(command: Command): TraceFailure | undefined {
+  read(register: string): number {
+    return this.model.read(addressOf(this.addresses, register)) >>> 0;
+  }
+
+  private perform(command: Command, options: PlayOptions): TraceFailure | undefined {
     switch (command.kind) {
       case 'clear':
         this.memories[command.range.memory].clear(command.range.address, command.range.size);
@@ -93,49 +85,61 @@ export class ModelPlayer {
         this.memories[command.memory].load(command.address, command.bytes);
         return undefined;
       case 'write':
-        this.model.write(this.addressOf(command.register), command.value >>> 0);
+        this.model.write(addressOf(this.addresses, command.register), command.value >>> 0);
         return undefined;
       case 'read':
         this.reads.push({ register: command.register, value: this.read(command.register) });
         return undefined;
       case 'poll':
-        return this.poll(command);
+      case 'expect':
+      case 'expectMemory':
+        return this.poll(command, options);
       case 'await':
         return this.awaitInterrupt(command);
+      case 'awaitPin':
+        return this.awaitPin(command);
       case 'checkCrc':
-        return checkCrc(command, this.memories);
+      case 'compare':
+        return checkMemory(command, this.memories);
     }
   }
 
-  private poll(command: Command & { kind: 'poll' }): TraceFailure | undefined {
-    const { register, value } = command;
-    for (let seen = this.read(register); seen !== value >>> 0; seen = this.read(register)) {
-      if (!this.model.advance()) return this.hang(command, `${register} to read ${hex(value >>> 0)}, not ${hex(seen)}`);
+  private poll(command: Poll, options: PlayOptions): TraceFailure | undefined {
+    for (let unmet; (unmet = attempt(command, this, options));) {
+      if (this.model.advance()) continue;
+      if (command.kind === 'poll') return this.hang(command, unmet);
+      return { failure: 'mismatch', error: placed(command, `expected ${unmet}`) };
     }
     return undefined;
   }
 
   /** Acts as an interrupt handler does: whenever the pin is high, it notes and clears every status bit. */
-  private awaitInterrupt(command: Command & { kind: 'await' }): TraceFailure | undefined {
+  private awaitInterrupt(command: CommandOf<'await'>): TraceFailure | undefined {
     const { status, bits } = this.programming.interrupts;
-    const bit = bits[command.interrupt] as number | undefined;
-    if (bit === undefined) {
-      throw new InputError(
-        `there is no interrupt ${command.interrupt}.${suggestion(command.interrupt, Object.keys(bits))}`,
-      );
-    }
-    while (this.untaken[bit] === 0) {
+    const { interrupt } = command;
+    while (!this.interrupts.take(interrupt)) {
       if (this.model.interrupt) {
         const raised = this.read(status);
-        this.model.write(this.addressOf(status), raised);
-        this.untaken.forEach((_, each) => (this.untaken[each] += (raised >>> each) & 1));
+        this.model.write(addressOf(this.addresses, status), raised);
+        this.interrupts.note(raised);
+        if (this.interrupts.take(interrupt)) break;
       }
-      if (this.untaken[bit] === 0 && !this.model.advance()) {
-        const masked = (this.read(status) >>> bit) & 1 ? `, which is set in ${status} but masked` : '';
-        return this.hang(command, `interrupt ${command.interrupt}${masked}`);
+      if (this.model.advance()) continue;
+      const isMasked = interrupt in bits ? (this.read(status) >>> bits[interrupt]) & 1 : this.read(status);
+      return this.hang(command, `interrupt ${interrupt}${isMasked ? `, which is set in ${status} but masked` : ''}`);
+    }
+    return undefined;
+  }
+
+  private awaitPin(command: CommandOf<'awaitPin'>): TraceFailure | undefined {
+    const { status } = this.programming.interrupts;
+    for (const level of levelsFor(command, this.wasInterrupting)) {
+      while (this.model.interrupt !== level) {
+        if (this.model.advance()) continue;
+        const why = this.read(status) === 0 ? '' : `, with bits of ${status} set ${level ? 'but masked' : 'still'}`;
+        return this.hang(command, `the interrupt pin to ${level ? 'rise' : 'fall'}${why}`);
       }
     }
-    this.untaken[bit]--;
     return undefined;
   }
 
@@ -144,16 +148,6 @@ export class ModelPlayer {
       failure: 'hang',
       error: placed(command, `hang while waiting for ${awaited}: ${this.model.describeStall()}`),
     };
-  }
-
-  private read(register: string): number {
-    return this.model.read(this.addressOf(register)) >>> 0;
-  }
-
-  private addressOf(register: string): number {
-    const address = this.addresses.get(register);
-    if (address !== undefined) return address;
-    throw new InputError(`there is no register ${register}.${suggestion(register, this.addresses.keys())}`);
   }
 }
 

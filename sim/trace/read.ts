@@ -1,13 +1,18 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { InputError } from '../../dsl/layout/index.js';
 import { readCfg } from './cfg.js';
 import type { ProgrammingModel } from './device.js';
+import { readPlusargs } from './options.js';
 import { accessing } from './text.js';
 import type { Command, Trace } from './trace.js';
+import { readTxn } from './txn.js';
 
 /** By the file's extension. */
-const READERS = new Map<string, (file: string, programming: ProgrammingModel) => Command[]>([['.cfg', readCfg]]);
+const READERS = new Map<string, (file: string, programming: ProgrammingModel) => Command[]>([
+  ['.cfg', readCfg],
+  ['.txn', readTxn],
+]);
 
 const EXTENSION = /(\.[^./\\]+?)(\.gz)?$/i;
 const KINDS = [...READERS.keys()].join(' or ');
@@ -15,8 +20,9 @@ const KINDS = [...READERS.keys()].join(' or ');
 const extensionOf = (file: string): string => EXTENSION.exec(file)?.[1].toLowerCase() ?? '';
 const isFolder = (path: string): boolean => existsSync(path) && statSync(path).isDirectory();
 
-/** A trace is named after its folder, or after its file without the extension. */
+/** A trace is named after its folder, or after its file without the extension. `input.txn` says nothing. */
 export function traceName(path: string): string {
+  if (/^input\.txn(\.gz)?$/i.test(basename(path))) return basename(dirname(resolve(path)));
   return isFolder(path) ? basename(resolve(path)) : basename(path).replace(EXTENSION, '');
 }
 
@@ -30,7 +36,9 @@ export function readTrace(path: string, programming: ProgrammingModel): Trace {
   }
   const commands = reader(file, programming);
   if (commands.length === 0) throw new InputError(`${file}: the trace holds no commands`);
-  return { name: traceName(path), commands };
+  const plusargs = join(dirname(file), 'plusargs.txt');
+  const hasOptions = reader === readTxn && existsSync(plusargs);
+  return { name: traceName(path), commands, ...(hasOptions && { options: readPlusargs(plusargs) }) };
 }
 
 function traceFileIn(folder: string): string {

@@ -1,9 +1,12 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { InputError } from '../../dsl/layout/index.js';
+import { placed } from './checks.js';
 import { printDat } from './dat.js';
 import { blockOf, cfgRegisterName, hex, MEMORY_SPELLINGS } from './format.js';
 import { accessing } from './text.js';
-import type { MemoryRange, Trace } from './trace.js';
+import { ANY_INTERRUPT } from './trace.js';
+import type { Command, MemoryRange, Trace } from './trace.js';
 
 /** A trace's name, made safe as the name of a file or folder. */
 export function traceFileName(name: string): string {
@@ -12,6 +15,8 @@ export function traceFileName(name: string): string {
 
 /** Writes a trace into `folder` as `NAME.cfg` and its `.dat` files, and returns the path of the `.cfg` file. */
 export function writeTrace(trace: Trace, folder: string): string {
+  const foreign = trace.commands.find(isOnlyInTxn);
+  if (foreign) throw new InputError(placed(foreign, 'a .cfg file has no such command, so the trace cannot be saved'));
   const stem = traceFileName(trace.name);
   const save = (name: string, text: string): void =>
     accessing(join(folder, name), () => writeFileSync(join(folder, name), text));
@@ -64,4 +69,10 @@ export function writeTrace(trace: Trace, folder: string): string {
   }
   save(`${stem}.cfg`, lines.join(''));
   return join(folder, `${stem}.cfg`);
+}
+
+function isOnlyInTxn(command: Command): boolean {
+  if ('mask' in command || command.kind === 'awaitPin' || command.kind === 'compare') return true;
+  if (command.kind === 'await') return command.interrupt === ANY_INTERRUPT;
+  return 'register' in command && !command.register.includes('.');
 }

@@ -123,5 +123,7 @@ export function programmingModel(spec: NvdlaSpec): ProgrammingModel {
     registers: registerMap(spec),
     interrupts: { status: 'GLB.S_INTR_STATUS', bits: INTERRUPT_BITS },
     enableRegister: 'D_OP_ENABLE',
+    launchRegisters: ['BDMA.CFG_LAUNCH0', 'BDMA.CFG_LAUNCH1'],
+    readiness: { flag: 'CDMA.S_CBUF_FLUSH_STATUS', neededBy: 'CDMA.D_OP_ENABLE' },
   };
 }
