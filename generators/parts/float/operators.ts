@@ -47,19 +47,27 @@ export class FloatAdder extends TwoOperands<{ readonly format: FloatFormat; read
     const areOpposed = aIsNegative.xor(bIsNegative);
     const aSize = magnitudeOf(format, this.a);
     const bSize = magnitudeOf(format, this.b);
-    const swaps = aSize.lt(bSize);
-    const larger = split(format, mux(swaps, bSize, aSize));
-    const smaller = split(format, mux(swaps, aSize, bSize));
+    const left = split(format, aSize);
+    const right = split(format, bSize);
+    // The exponents alone say which operand moves, long before it is known which is the larger.
+    const movesA = left.exponent.lt(right.exponent);
+    const distance = mux(movesA, right.exponent.subWrap(left.exponent), left.exponent.subWrap(right.exponent));
+    const bIsLarger = aSize.lt(bSize);
 
     // Three bits below the fraction are enough: a difference that loses more than one leading bit is exact.
-    const aligned = shiftSticky(smaller.significand.shl(3), larger.exponent.subWrap(smaller.exponent));
-    const addend = aligned.extend(aligned.width + 1);
-    const total = mux(areOpposed, addend.not(), addend).addWrap(larger.significand.shl(3)).addWrap(areOpposed.asUInt());
+    const fixed = mux(movesA, right.significand, left.significand).shl(3);
+    const moved = shiftSticky(mux(movesA, left.significand, right.significand).shl(3), distance);
+    const movedIsLarger = bIsLarger.xor(movesA);
+    const addend = (value: UInt, isSmaller: Bool): UInt => {
+      const wide = value.extend(value.width + 1);
+      return mux(areOpposed.and(isSmaller), wide.not(), wide);
+    };
+    const total = addend(fixed, movedIsLarger).addWrap(addend(moved, movedIsLarger.not())).addWrap(areOpposed.asUInt());
 
     const cancels = areOpposed.and(format.rules === 'ieee', aSize.eq(bSize));
-    this.out.exponent.set(larger.exponent.add(1).toSInt());
+    this.out.exponent.set(mux(movesA, right.exponent, left.exponent).add(1).toSInt());
     this.deliver({
-      isNegative: mux(swaps, bIsNegative, aIsNegative).and(cancels.not()),
+      isNegative: mux(bIsLarger, bIsNegative, aIsNegative).and(cancels.not()),
       isInvalid: cancels.and(actsInfinite(format, this.a)),
       significand: total,
     });

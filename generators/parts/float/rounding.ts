@@ -1,6 +1,21 @@
 /** The second step of every operator: from an exact or sticky result to the nearest number of a format. */
 
-import { bitsFor, Bool, concat, input, Module, mux, output, SInt, Struct, uint, UInt } from '../../../dsl/index.js';
+import {
+  any,
+  bitsFor,
+  Bool,
+  concat,
+  input,
+  Module,
+  mux,
+  output,
+  range,
+  sint,
+  SInt,
+  Struct,
+  uint,
+  UInt,
+} from '../../../dsl/index.js';
 import type { BoolType, SIntType, StructType, UIntType } from '../../../dsl/index.js';
 import { infinityOf, nameOf, typeOf, type FloatFormat } from './format.js';
 
@@ -26,14 +41,18 @@ export function Unrounded({ exponentBits, significandBits }: UnroundedShape): Un
   return Struct({ isNegative: Bool, isNan: Bool, isInfinite: Bool, exponent, significand });
 }
 
-/** Shifts left until the top bit is set, by at most the `limit`'s next power of two less one. */
-export function normalize(value: UInt, limit: number = value.width - 1): { normal: UInt; zeros: UInt } {
+/** Shifts left until the top bit is set, or by `budget` if that is less. Only 0 may have more than `mostZeros` leading zeros. */
+export function normalize(value: UInt, mostZeros = value.width - 1, budget?: SInt): { normal: UInt; zeros: UInt } {
+  const steps = bitsFor(mostZeros);
+  const allowed = budget?.saturateUnsigned(steps) ?? uint(2 ** steps - 1, steps);
   const shifts: Bool[] = [];
-  let normal = value;
-  for (let bit = bitsFor(limit) - 1; bit >= 0; bit--) {
-    const isEmpty = normal.shr(value.width - 2 ** bit).isZero();
-    normal = mux(isEmpty, normal.shl(2 ** bit).truncate(value.width), normal);
-    shifts.push(isEmpty);
+  let [normal, hasSlack] = [value, any([])];
+  for (const step of range(steps).reverse()) {
+    const isEmpty = normal.shr(value.width - 2 ** step).isZero();
+    const isTaken = isEmpty.and(allowed.bit(step).or(hasSlack));
+    hasSlack = hasSlack.or(allowed.bit(step).and(isEmpty.not()));
+    normal = mux(isTaken, normal.shl(2 ** step).truncate(value.width), normal);
+    shifts.push(isTaken);
   }
   return { normal, zeros: concat(...shifts) };
 }
@@ -70,28 +89,30 @@ export class FloatRounder extends Module<FloatRounderParams> {
     const { format, leadingZeros } = this.params;
     const { exponentBits, fractionBits } = format;
     const { isNegative, isNan, isInfinite, significand } = this.in;
-    const { normal, zeros } = normalize(significand, leadingZeros);
-    const isZero = normal.bit(normal.width - 1).not();
-    let exponent = this.in.exponent.sub(zeros.toSInt());
+    const budget = format.subnormals ? this.in.exponent.sub(1) : undefined;
+    const { normal, zeros } = normalize(significand, leadingZeros, budget);
+    const exponent = this.in.exponent.sub(zeros.toSInt());
     let digits = topBits(normal, fractionBits + 3);
-    if (format.subnormals) {
-      const deficit = exponent.neg().add(1).saturateUnsigned(bitsFor(digits.width));
-      digits = shiftSticky(digits, deficit);
-      exponent = exponent.max(0);
+    if (budget) {
+      const deficit = budget.neg().saturateUnsigned(bitsFor(digits.width));
+      const tiny = shiftSticky(topBits(significand, digits.width), deficit);
+      digits = mux(budget.isNegative(), tiny, digits);
     }
+    const isNormal = digits.bit(fractionBits + 2);
+    const fraction = digits.bits(fractionBits + 1, 2);
 
     const roundsUp = digits.bit(1).and(format.rounding === 'halfAway' || digits.bit(0).or(digits.bit(2)));
-    // A carry out of the fraction steps the exponent, as it should.
-    const rounded = concat(exponent, digits.bits(fractionBits + 1, 2))
-      .asSInt()
-      .add(roundsUp.asUInt().toSInt());
-    const field = rounded.shr(fractionBits);
-    const vanishes = isZero.or(!format.subnormals && field.le(0));
-    const overflows = isInfinite.or(isZero.not().and(field.ge(2 ** exponentBits - 1)));
+    const carries = roundsUp.and(fraction.allSet());
+    const field = mux(isNormal.or(!format.subnormals), exponent.truncate(exponentBits).asUInt(), 0);
+    const rounded = concat(field, fraction).addWrap(roundsUp.asUInt());
+    const reaches = (least: number): Bool =>
+      isNormal.and(exponent.ge(least).or(carries.and(exponent.eq(sint(least - 1)))));
+    const overflows = isInfinite.or(reaches(2 ** exponentBits - 1));
+    const vanishes = reaches(1).or(format.subnormals).not();
 
     const infinity = uint(infinityOf(format));
     const limit = infinityOf(format) - (format.rules === 'ieee' ? 0n : 1n);
-    const number = mux(overflows, limit, mux(vanishes, 0, rounded.asUInt().truncate(infinity.width)));
+    const number = mux(overflows, limit, mux(vanishes, 0, rounded));
     const quiet = format.rules === 'ieee' ? 1n << BigInt(fractionBits - 1) : 0n;
     const nan = infinity.or(significand.truncate(fractionBits).or(quiet));
     this.out.set(concat(isNegative, mux(isNan, nan, number)));

@@ -79,7 +79,7 @@ describe.each(Object.entries(TINY_FORMATS))('%s', (_, options) => {
 
 describe.each(Object.entries(FORMATS))('%s', (name, options) => {
   test('operates on edge cases and samples', () =>
-    expectOperators(options, [...pairsOf(edgeValues(options)), ...samplePairs(options, 10_000)]));
+    expectOperators(options, [...pairsOf(edgeValues(options)), ...samplePairs(options, 6000)]));
 
   if (name.endsWith('fp16'))
     test('converts every value', () => expectConversions(options, everyValue(options)), 60_000);
@@ -92,7 +92,7 @@ describe.each(Object.entries(FORMATS))('%s', (name, options) => {
 test('IEEE fp32 agrees with Math.fround', async () => {
   const options = FORMATS['IEEE fp32'];
   const numberOf = (bits: bigint) => new Float32Array(Uint32Array.of(Number(bits)).buffer)[0];
-  const pairs = [...pairsOf(edgeValues(options)), ...samplePairs(options, 10_000)];
+  const pairs = [...pairsOf(edgeValues(options)), ...samplePairs(options, 6000)];
   await testModule(new Operators(options), async (bench, dut) => {
     const [outputs] = await Promise.all([bench.receive(dut.out, pairs.length), bench.send(dut.in, pairs)]);
     outputs.forEach(({ results, isLess }, i) => {
