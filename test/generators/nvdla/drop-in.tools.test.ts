@@ -35,7 +35,7 @@ function applicable(name: string) {
 }
 
 describeWith(['shared'], "in place of NVIDIA's RTL", () => {
-  test.each(SPEC_NAMES)('%s has the same pins', (name) => {
+  test.each([...SPEC_NAMES, 'nv_full'])('%s has the same pins', (name) => {
     const { ports } = elaborate(nvdla.hardware(namedSpec(name), { target: 'generic' }));
     expect(Object.fromEntries(ports.map(({ name, direction, width }) => [name, { direction, width }]))).toEqual(
       json(`pins/${name}.json`),

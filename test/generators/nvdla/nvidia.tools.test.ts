@@ -14,38 +14,43 @@ const json = (file: string) => JSON.parse(readFileSync(`${FACTS}/${file}`, 'utf8
 const parsed = (name: string) => nvdlaSchema.safeParse(readNvidiaSpec(readText(`${FACTS}/specs/${name}.spec`), name));
 
 describeWith(['shared'], "NVIDIA's specs, registers and traces", () => {
-  test.each(SPEC_NAMES)('%s is the same as its .spec file', (name) => {
+  test.each([...SPEC_NAMES, 'nv_full'])('%s is the same as its .spec file', (name) => {
     expect(parsed(name).data).toMatchObject(namedSpec(name));
   });
 
-  test('nv_full is refused for each feature that is not built', () => {
-    const keys = parsed('nv_full').error.issues.map(({ path }) => path[0]);
-    expect(keys).toEqual(['int16', 'fp16', 'winograd', 'batches', 'weightCompression', 'bdma', 'rubik', 'registerMap']);
-  });
-
-  test('every register has its address, reset value, masks and fields', () => {
-    const ours = Object.entries(registerMap(namedSpec('nv_small'))).flatMap(([block, { base, registers }]) =>
+  test.each([
+    ['nv_large', 'registers.json'],
+    ['nv_full', 'registers-nv_full.json'],
+  ])('every register of %s has its address, reset value, masks and fields', (specName, file) => {
+    // BDMA's fields go by other names, since NVIDIA's repeat. CFGROM's values are nv_small's.
+    const summary = (name, { fields, ...facts }) => [
+      name,
+      { ...facts, fields: name.includes('BDMA.') ? Object.values(fields) : fields },
+    ];
+    const map = { ...registerMap(namedSpec(specName)) };
+    if (map.CFGROM) map.CFGROM = registerMap(namedSpec('nv_small')).CFGROM;
+    const ours = Object.entries(map).flatMap(([block, { base, registers }]) =>
       Object.entries(registers).map(([name, register]) => {
-        const fields = Object.entries(register.fields).map(([field, { lsb, type, reset }]) => [
+        const fields = Object.entries(register.fields).map(([field, { lsb, type, reset, kept }]) => [
           field,
-          { lsb, width: type.width, reset },
+          { lsb: lsb + (kept?.lsb ?? 0), width: (kept ?? type).width, reset },
         ]);
         const readMask = accessMask(register, 'readWrite', 'readOnly', 'custom');
         const writeMask = accessMask(register, 'readWrite', 'writeOnly', 'custom');
         const facts = { address: base + register.offset, reset: resetWord(register), readMask, writeMask };
-        return [`NVDLA_${block}.${name}_0`, { ...facts, fields: Object.fromEntries(fields) }];
+        return summary(`NVDLA_${block}.${name}_0`, { ...facts, fields: Object.fromEntries(fields) });
       }),
     );
-    const theirs = Object.entries(json('registers.json')).filter(([name]) => !/^NVDLA_(GEC|BDMA|RBK)\./.test(name));
-    const withoutCodes = JSON.stringify(Object.fromEntries(theirs), (key, value) =>
-      key === 'values' ? undefined : value,
-    );
-    expect(Object.fromEntries(ours)).toEqual(JSON.parse(withoutCodes));
+    const withoutCodes = JSON.stringify(json(file), (key, value) => (key === 'values' ? undefined : value));
+    const theirs = Object.entries(JSON.parse(withoutCodes)).filter(([name]) => !name.startsWith('NVDLA_GEC.'));
+    expect(Object.fromEntries(ours)).toEqual(Object.fromEntries(theirs.map(([name, facts]) => summary(name, facts))));
   });
 
   test('every pixel format has its code', () => {
     const { values } = json('registers.json')['NVDLA_CDMA.D_DATAIN_FORMAT_0'].fields.PIXEL_FORMAT;
-    for (const [name, { code }] of Object.entries(PIXEL_FORMATS)) expect(code, name).toBe(values[`T_${name}`]);
+    expect(Object.fromEntries(Object.entries(PIXEL_FORMATS).map(([name, { code }]) => [`T_${name}`, code]))).toEqual(
+      values,
+    );
   });
 
   test.each(['nv_small', 'nv_small_256_full', 'nv_large'])('%s reads its reset values', (name) => {
