@@ -1,20 +1,33 @@
+/** Two paths, of which a layer takes one. The choice may change only while both are empty. */
+
 import { choose, mux, Stream, zero } from '../../../dsl/index.js';
 import type { Bool, Type } from '../../../dsl/index.js';
 
-/**
- * Sends a layer's items along one of two paths. The other sees only zeros, and so holds still. `isChosen` may change
- * only while both are empty. Without it, there is only the `usual` path.
- */
-export function either<In extends Type, Out extends Type>(
+type Paths<Name extends string, In extends Type, Out extends Type> = Readonly<
+  Record<Name, (items: Stream<In>) => Stream<Out>>
+>;
+
+/** Without `isWide`, only the narrow path is built. */
+export function narrowOrWide<In extends Type, Out extends Type>(
   from: Stream<In>,
-  isChosen: Bool | undefined,
-  paths: Readonly<Record<'chosen' | 'usual', (items: Stream<In>) => Stream<Out>>>,
+  isWide: Bool | undefined,
+  { narrow, wide }: Paths<'narrow' | 'wide', In, Out>,
 ): Stream<Out> {
-  if (!isChosen) return paths.usual(from);
-  const branches = from.route(isChosen.asUInt(), 2);
-  const [usual, chosen] = [isChosen.not(), isChosen].map((isTaken, i) => {
-    const { valid, ready } = branches[i];
-    return new Stream<In>({ valid, ready, data: mux<In>(isTaken, from.data, zero(from.data.type as In)) });
+  if (!isWide) return narrow(from);
+  const branches = from.route(isWide.asUInt(), 2);
+  return choose(isWide.asUInt(), [narrow(branches[0]), wide(branches[1])]);
+}
+
+/** Without `isFloat`, only the integer path is built. The path that is not taken sees zeros, and so holds still. */
+export function integerOrFloat<In extends Type, Out extends Type>(
+  from: Stream<In>,
+  isFloat: Bool | undefined,
+  { integer, float }: Paths<'integer' | 'float', In, Out>,
+): Stream<Out> {
+  if (!isFloat) return integer(from);
+  const [integers, floats] = from.route(isFloat.asUInt(), 2).map(({ valid, ready }, i) => {
+    const data = mux<In>(i === 0 ? isFloat.not() : isFloat, from.data, zero(from.data.type as In));
+    return new Stream<In>({ valid, ready, data });
   });
-  return choose(isChosen.asUInt(), [paths.usual(usual), paths.chosen(chosen)]);
+  return choose(isFloat.asUInt(), [integer(integers), float(floats)]);
 }

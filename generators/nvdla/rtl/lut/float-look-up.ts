@@ -84,7 +84,7 @@ export class FloatLookUp extends Module<{ arithmetic: LutArithmetic; carried: Ty
     const inExponentTable = isExponent.and(at.isLo.not());
     const position = mux(inExponentTable, raised(concat(power.truncate(INDEX_BITS), digits), 0), linear);
     this.read.set({ valid: pipe.fire, data: { isLo: at.isLo, index: indexOrEnd(at, position.shr(fractionBits)) } });
-    this.classes.set(byClass((name) => pipe.fire.and(at.classes[name])));
+    this.classes.set(byClass((name) => pipe.fire.and(at.classes[name], fp32.isNaN(x).not())));
     const fraction = position.truncate(fractionBits);
     const wantsEntries = pipe.valid;
     pipe.stage();

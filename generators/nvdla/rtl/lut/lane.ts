@@ -1,7 +1,7 @@
 import { Bool, Flow, input, Module, mux, output, pipeline, SInt, sink, source } from '../../../../dsl/index.js';
 import { indexBits, Struct, uint, wire } from '../../../../dsl/index.js';
 import type { Type, UInt } from '../../../../dsl/index.js';
-import { either } from '../either.js';
+import { integerOrFloat } from '../either.js';
 import { fp32 } from '../floats.js';
 import { FloatLookUp } from './float-look-up.js';
 import { entryIndex, locate, lowOnes, type Location } from './locate.js';
@@ -41,9 +41,9 @@ export class LutLane extends Module<{ arithmetic: LutArithmetic; carried: Type }
     floats?.entry.set(tables.entry);
     floats?.nextEntry.set(tables.nextEntry);
 
-    const results = either(this.in, this.floats?.isOn, {
-      usual: (items) => this.#lookUpIntegers(items, tables, floats),
-      chosen: (items) => items.through(floats as FloatLookUp),
+    const results = integerOrFloat(this.in, this.floats?.isOn, {
+      integer: (items) => this.#lookUpIntegers(items, tables, floats),
+      float: (items) => items.through(floats as FloatLookUp),
     });
     results.to(this.out);
   }

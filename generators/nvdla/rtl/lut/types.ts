@@ -72,7 +72,7 @@ export function LutSettings({ inputBits, endBits, hasFloats }: LutArithmetic): L
 
 export type LutSettings = Signal<LutSettingsType>;
 
-/** Every input falls in exactly one class. */
+/** Every input but a NaN falls in exactly one class. */
 export const LUT_CLASSES = ['underflow', 'overflow', 'hybrid', 'leHit', 'loHit'] as const;
 export type LutClass = (typeof LUT_CLASSES)[number];
 

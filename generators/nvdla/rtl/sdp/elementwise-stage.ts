@@ -12,11 +12,14 @@ import {
   Struct,
   UInt,
 } from '../../../../dsl/index.js';
-import type { Signal } from '../../../../dsl/index.js';
+import type { Signal, Stream } from '../../../../dsl/index.js';
 import { AluAlgorithm } from '../../registers/index.js';
 import { convert, shiftAndSaturate, type Conversion } from '../converter.js';
+import { integerOrFloat } from '../either.js';
 import { maxMinOrSum } from './alu.js';
-import { ELEMENT_BITS, Elements, Operands, withOperands, type StageParams } from './stage.js';
+import { cleared, floatAlu, floatMultiplier, FloatSettings, widened } from './float-steps.js';
+import { ELEMENT_BITS, Elements, Operands, withOperands } from './stage.js';
+import type { ArithmeticParams, ElementsType, JoinedType } from './stage.js';
 
 const HALF_BITS = ELEMENT_BITS / 2;
 
@@ -35,9 +38,13 @@ export const ElementwiseSettings = Struct({
   algorithm: UInt(2),
 });
 
-/** EW up to its table: a converter for each operand, a multiplier and an ALU. Latency 6, an item every cycle. */
-export class SdpElementwiseStage extends Module<StageParams> {
+/**
+ * EW up to its table: a converter for each operand, a multiplier and an ALU. Latency 6, or 5 in floating point, and an
+ * item every cycle.
+ */
+export class SdpElementwiseStage extends Module<ArithmeticParams> {
   settings = input(ElementwiseSettings);
+  floats = this.params.hasFloats ? input(FloatSettings) : undefined;
   in = sink(Elements(this.params.lanes));
   operands = sink(Operands(this.params.lanes));
   out = source(Elements(this.params.lanes));
@@ -45,13 +52,25 @@ export class SdpElementwiseStage extends Module<StageParams> {
   findsUnequal = output(Bool);
 
   build(): void {
-    const { lanes } = this.params;
-    const { multiplier, shift, isPrelu, alu, algorithm } = this.settings;
+    const { multiplier, alu, algorithm } = this.settings;
     const needsOperands = any([alu, multiplier].map((step) => step.isFromMemory.and(step.isBypassed.not())));
     const testsEquality = algorithm.eq(AluAlgorithm.equal).and(alu.isBypassed.not());
 
     const joined = withOperands(this.in, this.operands, needsOperands);
-    const results = pipeline(joined, ({ elements, operands }, pipe) => {
+    const differences: Bool[] = [];
+    const results = integerOrFloat(joined, this.floats?.isOn, {
+      integer: (items) => this.#integers(items, differences),
+      float: (items) => this.#floats(items, differences, this.floats as FloatSettings),
+    });
+    results.to(this.out);
+    this.findsUnequal.set(testsEquality.and(any(differences)));
+  }
+
+  /** Adds to `differences` whether the ALU's inputs differ in this cycle, as does `#floats`. */
+  #integers(joined: Stream<JoinedType>, differences: Bool[]): Stream<ElementsType> {
+    const { lanes } = this.params;
+    const { multiplier, shift, isPrelu, alu, algorithm } = this.settings;
+    return pipeline(joined, ({ elements, operands }, pipe) => {
       const conversions = [
         ...operands.map((each) => conversionOf(multiplier, each.multiplier)),
         ...operands.map((each) => conversionOf(alu, each.alu)),
@@ -79,11 +98,31 @@ export class SdpElementwiseStage extends Module<StageParams> {
       const result = scaled.map((x, i) =>
         mux(alu.isBypassed, x, maxMinOrSum(algorithm, x, aluOperand[i]).saturate(ELEMENT_BITS)),
       );
-      this.findsUnequal.set(pipe.fire.and(testsEquality, any(scaled.map((x, i) => x.ne(aluOperand[i])))));
+      differences.push(pipe.fire.and(any(scaled.map((x, i) => x.ne(aluOperand[i])))));
       pipe.stage();
       return result;
     });
-    results.to(this.out);
+  }
+
+  #floats(joined: Stream<JoinedType>, differences: Bool[], floats: FloatSettings): Stream<ElementsType> {
+    const { multiplier, isPrelu, alu, algorithm } = this.settings;
+    const operandOf = (step: typeof alu, fetched: SInt): UInt =>
+      cleared(floats, mux(step.isFromMemory, widened(fetched), step.operand.asUInt()));
+
+    return pipeline(joined, ({ elements, operands }, pipe) => {
+      const factor = operands.map((each) => operandOf(multiplier, each.multiplier));
+      pipe.stage();
+
+      const values = elements.map((x) => x.asUInt());
+      const scaled = floatMultiplier(pipe, values, factor, { isBypassed: multiplier.isBypassed, isPrelu });
+      const addend = operands.map((each) => operandOf(alu, each.alu));
+      pipe.stage();
+
+      differences.push(pipe.fire.and(any(scaled.map((x, i) => x.ne(addend[i])))));
+      const result = floatAlu(pipe, scaled, addend, { isBypassed: alu.isBypassed, algorithm }).map((x) => x.asSInt());
+      pipe.stage();
+      return result;
+    });
   }
 }
 

@@ -14,6 +14,7 @@ import {
 } from '../../../../dsl/index.js';
 import type { WithSpec } from '../links.js';
 import { cubeCounter } from './cube-counter.js';
+import { layoutInputs } from './layout.js';
 import { Extent } from './placement.js';
 import { Operands, type StageParams } from './stage.js';
 
@@ -24,6 +25,7 @@ import { Operands, type StageParams } from './stage.js';
  */
 export class SdpOperandRing extends Module<WithSpec & StageParams> {
   extent = input(Extent(this.params.spec));
+  layout = layoutInputs(this.params.spec, 'isWide', 'lastBatch');
   isInterleaved = input(Bool);
   isPerKernel = input(Bool);
   in = sink(Operands(this.params.lanes));
@@ -33,7 +35,7 @@ export class SdpOperandRing extends Module<WithSpec & StageParams> {
 
   build(): void {
     const { spec, lanes } = this.params;
-    const { extent, isInterleaved, isPerKernel } = this;
+    const { extent, layout, isInterleaved, isPerKernel } = this;
     const depth = Math.max(2, spec.macKernels / lanes);
     const slots = memory(Operands(lanes), depth);
     const addressOf = (pointer: UInt): UInt => pointer.truncate(indexBits(depth));
@@ -50,7 +52,7 @@ export class SdpOperandRing extends Module<WithSpec & StageParams> {
 
     const offering = reg(Bool, { reset: false });
     const reads = cursor.ne(vacant).and(offering.implies(this.out.ready));
-    const at = cubeCounter({ spec, extent, lanes, isInterleaved, step: reads });
+    const at = cubeCounter({ spec, extent, layout, lanes, isInterleaved, step: reads });
     const isLastUse = isPerKernel.implies(at.isLastPosition);
     const next = cursor.addWrap(1);
     when(reads, () => {

@@ -16,6 +16,7 @@ import {
 } from '../../../../dsl/index.js';
 import { Struct, UInt, uint, Vec, when } from '../../../../dsl/index.js';
 import type { Signal } from '../../../../dsl/index.js';
+import { hasWideTypes } from '../../parameters.js';
 import { Atom, type WithSpec } from '../links.js';
 import { Operands, type StageParams } from './stage.js';
 
@@ -24,8 +25,9 @@ const SCALES = 3;
 
 export const OperandFormat = Struct({ hasBoth: Bool, hasTwoBytes: Bool });
 
-export function scaleOf({ hasBoth, hasTwoBytes }: Signal<typeof OperandFormat>): UInt {
-  return hasBoth.asUInt().add(hasTwoBytes.asUInt());
+/** Half as many elements take half as many bytes. They belong to a wide type, whose operands have two bytes each. */
+export function scaleOf({ hasBoth, hasTwoBytes }: Signal<typeof OperandFormat>, isHalved: Bool | undefined): UInt {
+  return hasBoth.asUInt().add(hasTwoBytes.and(isHalved?.not() ?? true).asUInt());
 }
 
 /**
@@ -34,12 +36,14 @@ export function scaleOf({ hasBoth, hasTwoBytes }: Signal<typeof OperandFormat>):
  */
 export class SdpOperandUnpacker extends Module<WithSpec & StageParams> {
   format = input(OperandFormat);
+  isHalfEmpty =
+    hasWideTypes(this.params.spec) && this.params.lanes === this.params.spec.atomBytes ? input(Bool) : undefined;
   in = sink(Atom(this.params.spec));
   out = source(Operands(this.params.lanes));
 
   build(): void {
     const { lanes, spec } = this.params;
-    const scale = scaleOf(this.format);
+    const scale = scaleOf(this.format, this.isHalfEmpty);
     // Sizes and offsets count `lanes` bytes.
     const atomSize = spec.atomBytes / lanes;
     const itemSizes = range(SCALES).map((bits) => 2 ** bits);
@@ -77,7 +81,11 @@ export class SdpOperandUnpacker extends Module<WithSpec & StageParams> {
           : concat(...recent.slice(0, size / atomSize));
       windows.set(size, window);
     }
-    const [bytes, halves, words] = itemSizes.map((size) => (windows.get(size) as UInt).as(Vec(Bits(8 * size), lanes)));
+    const [bytes, halves, words] = itemSizes.map((size) => {
+      const [whole, half] = [windows.get(size) as UInt, windows.get(size / 2)];
+      const item = this.isHalfEmpty && half ? mux(this.isHalfEmpty, concat(half, half), whole) : whole;
+      return item.as(Vec(Bits(8 * size), lanes));
+    });
 
     const { hasBoth, hasTwoBytes } = this.format;
     const operand = (lane: number, place: number): SInt => {

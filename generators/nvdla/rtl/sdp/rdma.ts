@@ -1,18 +1,20 @@
-import { any, Module, source } from '../../../../dsl/index.js';
+import { any, countTrue, delay, Module, mux, source, Vec } from '../../../../dsl/index.js';
 import type { Stream, UInt } from '../../../../dsl/index.js';
 import type { NvdlaSpec } from '../../parameters.js';
 import { OPERAND_STREAMS, OperandMode, OperandSize, OperandUse, RamType, SdpInput } from '../../registers/index.js';
 import { blockOf, type StageName } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
-import { unitPort, readPort, sdpLanes, type ReadPort, type WithSpec } from '../links.js';
+import { fp16 } from '../floats.js';
+import { unitPort, readPort, type ReadPort, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
+import { isFloatType, layoutOf, setLayout } from './layout.js';
 import { cubeOf, extentOf } from './placement.js';
 import { SdpInputReader, SdpOperandReader, type Reader } from './readers.js';
-import { Bytes, Operands, stagesOf, type OperandsType } from './stage.js';
+import { Operands, stagesOf, Stored, type OperandsType } from './stage.js';
 
 const OPERAND_CLIENTS = { BS: 'SDP_B', BN: 'SDP_N', EW: 'SDP_E' } as const;
 
-type StallCounter = `${'MRDMA' | (typeof OPERAND_STREAMS)[StageName]}_STALL`;
+type Counter = `${'MRDMA' | (typeof OPERAND_STREAMS)[StageName]}_STALL` | `STATUS_${'NAN' | 'INF'}_INPUT_NUM`;
 
 export type SdpReadPorts = { readonly SDP: ReadPort } & {
   readonly [Client in (typeof OPERAND_CLIENTS)[StageName]]?: ReadPort;
@@ -32,7 +34,7 @@ export function sdpReadPorts(spec: NvdlaSpec): SdpReadPorts {
 export class SdpRdma extends Module<WithSpec> {
   registers = unitPort();
   readers = sdpReadPorts(this.params.spec);
-  elements = source(Bytes(sdpLanes(this.params.spec)));
+  elements = source(Stored(this.params.spec));
   /** Has only the stages of the spec. */
   operands = Object.fromEntries(
     stagesOf(this.params.spec).map(({ name, lanes }) => [name, source(Operands(lanes))]),
@@ -42,12 +44,17 @@ export class SdpRdma extends Module<WithSpec> {
     const { spec } = this.params;
     const stages = stagesOf(spec);
     const stalls = ['MRDMA', ...stages.map(({ name }) => OPERAND_STREAMS[name])].map((dma) => [`${dma}_STALL`, 1]);
-    const counters = Object.fromEntries(stalls) as Record<StallCounter, number>;
+    const floatsInAtom = spec.atomBytes / 2;
+    const counters = {
+      ...Object.fromEntries(stalls),
+      ...(spec.fp16 && { STATUS_NAN_INPUT_NUM: floatsInAtom, STATUS_INF_INPUT_NUM: floatsInAtom }),
+    } as Record<Counter, number>;
     const { layer, start, running, done, gains } = unitRegisters(blockOf(spec, 'SDP_RDMA'), this.registers, {
       counters,
     });
-    const extent = extentOf(spec, layer);
     const isFromConvolution = layer.FLYING_MODE.eq(SdpInput.convolution);
+    const stored = layoutOf(spec, layer, layer.IN_PRECISION, isFromConvolution);
+    const processed = layoutOf(spec, layer, layer.PROC_PRECISION, isFromConvolution);
 
     const attach = ({ runs, atoms }: Reader, port: ReadPort, ramType: UInt, stallGain: UInt): void => {
       runs.to(port.runs);
@@ -58,15 +65,24 @@ export class SdpRdma extends Module<WithSpec> {
 
     const inputReader = new SdpInputReader({ spec });
     inputReader.start.set(start.and(isFromConvolution.not()));
-    inputReader.cube.set(cubeOf(placeOf(spec, layer, 'SRC'), extent));
+    inputReader.cube.set(cubeOf(placeOf(spec, layer, 'SRC'), extentOf(spec, layer, stored)));
+    setLayout(inputReader.layout, stored);
     inputReader.out.to(this.elements);
     attach(inputReader, this.readers.SDP, layer.SRC_RAM_TYPE, gains.MRDMA_STALL);
+
+    const isCounting = isFloatType(spec, layer.IN_PRECISION)?.and(layer.PERF_NAN_INF_COUNT_EN, inputReader.atoms.fire);
+    if (isCounting) {
+      const floats = mux(isCounting, this.readers.SDP.atoms.data, 0).as(Vec(fp16.type, floatsInAtom));
+      gains.STATUS_NAN_INPUT_NUM.set(delay(countTrue(floats.map((x) => fp16.isNaN(x))), { reset: 0 }));
+      gains.STATUS_INF_INPUT_NUM.set(delay(countTrue(floats.map((x) => fp16.isInfinite(x))), { reset: 0 }));
+    }
 
     const operandReaders = stages.map(({ name, lanes }) => {
       const dma = OPERAND_STREAMS[name];
       const reader = new SdpOperandReader({ spec, lanes }).named(`${name.toLowerCase()}_reader`);
       reader.start.set(start.and(layer[`${dma}_DISABLE`].not()));
-      reader.cube.set(cubeOf(placeOf(spec, layer, name), extent));
+      reader.cube.set(cubeOf(placeOf(spec, layer, name), extentOf(spec, layer, processed)));
+      setLayout(reader.layout, processed);
       reader.format.hasBoth.set(layer[`${dma}_DATA_USE`].eq(OperandUse.both));
       reader.format.hasTwoBytes.set(layer[`${dma}_DATA_SIZE`].eq(OperandSize.twoBytes));
       reader.isPerKernel.set(layer[`${dma}_DATA_MODE`].eq(OperandMode.perKernel));

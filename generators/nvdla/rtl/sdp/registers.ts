@@ -1,12 +1,13 @@
 /** SDP's registers, as its parts see them. */
 
-import type { Bool, Like } from '../../../../dsl/index.js';
+import { bundle, type Bool, type Like } from '../../../../dsl/index.js';
 import type { StoredFields } from '../../../parts/register-file.js';
 import { hasSdpLut, type NvdlaSpec } from '../../parameters.js';
-import { AluAlgorithm, OperandSource, type sdpRegisters } from '../../registers/index.js';
+import { AluAlgorithm, OperandSource, Precision, type sdpRegisters } from '../../registers/index.js';
 import { sdpLanes } from '../links.js';
 import type { UnitRegisters } from '../unit-registers.js';
 import type { ElementwiseSettings } from './elementwise-stage.js';
+import type { FloatSettings } from './float-steps.js';
 import type { LinearSettings } from './linear-stage.js';
 
 /** Each counter of the table, with the class of inputs that it counts. */
@@ -18,7 +19,8 @@ export const LUT_COUNTERS = [
   ['LUT_LO_HIT', 'loHit'],
 ] as const;
 
-type Counter = 'WDMA_STALL' | 'OUT_SATURATION' | 'STATUS_UNEQUAL' | (typeof LUT_COUNTERS)[number][0];
+type Counter =
+  'WDMA_STALL' | 'OUT_SATURATION' | 'STATUS_UNEQUAL' | 'STATUS_NAN_OUTPUT_NUM' | (typeof LUT_COUNTERS)[number][0];
 type SdpLayer = StoredFields<typeof sdpRegisters>;
 export type SdpUnit = UnitRegisters<typeof sdpRegisters, Counter>;
 
@@ -27,9 +29,14 @@ export function countersOf(spec: NvdlaSpec): Record<Counter, number> {
   return {
     WDMA_STALL: 1,
     OUT_SATURATION: sdpLanes(spec),
+    ...(spec.fp16 && { STATUS_NAN_OUTPUT_NUM: sdpLanes(spec) }),
     ...(spec.ew && { STATUS_UNEQUAL: 1 }),
     ...(hasSdpLut(spec) && Object.fromEntries(LUT_COUNTERS.map(([counter]) => [counter, spec.ewThroughput]))),
   } as Record<Counter, number>;
+}
+
+export function floatSettings(layer: SdpLayer): FloatSettings {
+  return bundle({ isOn: layer.PROC_PRECISION.eq(Precision.fp16), clearsNans: layer.NAN_TO_ZERO });
 }
 
 export function linearSettings(layer: SdpLayer, stage: 'BS' | 'BN'): Like<typeof LinearSettings> {

@@ -3,6 +3,8 @@ import {
   choose,
   literal,
   connect,
+  countTrue,
+  delay,
   Module,
   mux,
   output,
@@ -13,10 +15,12 @@ import {
   when,
   wire,
 } from '../../../../dsl/index.js';
-import type { Stream } from '../../../../dsl/index.js';
+import type { SInt, Stream } from '../../../../dsl/index.js';
 import { RamType, SdpInput, SdpOutput, blockOf } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
-import { unitPort, Interrupt, sdpLanes, SdpResults, Sums, writePort } from '../links.js';
+import { integerOrFloat } from '../either.js';
+import { fp16 } from '../floats.js';
+import { atomStride, unitPort, Interrupt, sdpLanes, SdpResults, Sums, writePort } from '../links.js';
 import type { WithSpec } from '../links.js';
 import { lutReads } from '../lut/index.js';
 import { connectReader } from '../memory/ports.js';
@@ -24,10 +28,12 @@ import { unitRegisters } from '../unit-registers.js';
 import { busyBetween } from './busy.js';
 import { tableFor, throughStages } from './chain.js';
 import { cubeCounter } from './cube-counter.js';
+import { cleared, widened } from './float-steps.js';
+import { isFloatType, isHalfEmpty, layoutOf, setLayout, withoutRepeats } from './layout.js';
 import { SdpOutputConverter } from './output-converter.js';
 import { cubeOf, extentOf } from './placement.js';
 import { SdpRdma, sdpReadPorts } from './rdma.js';
-import { countersOf, testsEquality, type SdpUnit } from './registers.js';
+import { countersOf, floatSettings, testsEquality, type SdpUnit } from './registers.js';
 import { Elements, type ElementsType } from './stage.js';
 import { SdpWriter } from './writer.js';
 
@@ -55,20 +61,39 @@ export class Sdp extends Module<WithSpec> {
     const { layer, start, running, done, gains, group } = unit;
     const isFromConvolution = layer.FLYING_MODE.eq(SdpInput.convolution);
     const isTest = testsEquality(layer).and(spec.ew);
+    const layout = layoutOf(spec, layer, layer.PROC_PRECISION, isFromConvolution);
+    const isHalved = isHalfEmpty(spec, lanes, layout.isWide);
 
     // Both sources may already offer the next layer's data, so the way in closes after this layer's last item.
     const fetched = rdma.elements.map((bytes) => literal(Elements(lanes), bytes));
+    const sums = this.sums.map((all) =>
+      all.map((sum, i) => (isHalved && i >= lanes / 2 ? mux(isHalved, all.at(i - lanes / 2), sum) : sum)),
+    );
     const taking = wire(Bool);
-    const taken = choose(isFromConvolution.asUInt(), [fetched, this.sums]).onlyWhen(taking);
-    const at = cubeCounter({ spec, extent: extentOf(spec, layer), lanes, step: taken.fire });
+    const taken = choose(isFromConvolution.asUInt(), [fetched, sums]).onlyWhen(taking);
+    const at = cubeCounter({ spec, extent: extentOf(spec, layer, layout), layout, lanes, step: taken.fire });
     taking.set(busyBetween(start, taken.fire.and(at.isLast)));
 
-    const after = throughStages(taken, { spec, unit, operands: rdma.operands, table });
+    const asFloat = (x: SInt): SInt =>
+      cleared(floatSettings(layer), mux(isFromConvolution, x.asUInt(), widened(x))).asSInt();
+    const before = integerOrFloat(taken, isFloatType(spec, layer.PROC_PRECISION), {
+      integer: (items) => items,
+      float: (items) => items.map((elements) => elements.map(asFloat)).buffer(),
+    });
+    const after = throughStages(before, { spec, unit, operands: rdma.operands, table });
 
-    const converter = new SdpOutputConverter({ lanes });
+    const converter = new SdpOutputConverter({ spec });
     converter.settings.set({ offset: layer.CVT_OFFSET, scale: layer.CVT_SCALE, shift: layer.CVT_SHIFT });
-    gains.OUT_SATURATION.set(mux(layer.PERF_SAT_EN.and(isTest.not()), converter.saturations, 0));
+    converter.precisions?.set({ from: layer.PROC_PRECISION, to: layer.OUT_PRECISION });
+    gains.OUT_SATURATION.set(
+      mux(layer.PERF_SAT_EN.and(isTest.not()), withoutRepeats(converter.saturations, isHalved), 0),
+    );
     const results = after.through(converter);
+    const countsNans = isFloatType(spec, layer.OUT_PRECISION)?.and(layer.PERF_NAN_INF_COUNT_EN, isTest.not());
+    if (countsNans) {
+      const nans = countTrue(results.data.map((x) => countsNans.and(results.fire, fp16.isNaN(x.asUInt()))));
+      gains.STATUS_NAN_OUTPUT_NUM.set(delay(withoutRepeats(nans, isHalved), { reset: 0 }));
+    }
     const writing = this.deliver(results, unit, isTest);
 
     const underWay = reg(UInt(UNDER_WAY_BITS), { reset: 0 });
@@ -100,7 +125,10 @@ export class Sdp extends Module<WithSpec> {
 
     const writer = new SdpWriter({ spec });
     writer.start.set(start.and(feedsPdp.not(), isTest.not()));
-    writer.cube.set(cubeOf(placeOf(spec, layer, 'DST'), extentOf(spec, layer)));
+    const layout = layoutOf(spec, layer, layer.OUT_PRECISION, isFromConvolution);
+    writer.cube.set(cubeOf(placeOf(spec, layer, 'DST'), extentOf(spec, layer, layout)));
+    setLayout(writer.layout, layout);
+    writer.batchStride?.set(atomStride(spec, layer.DST_BATCH_STRIDE));
     writer.isFromConvolution.set(isFromConvolution);
     forMemory.to(writer.in);
     writer.runs.to(runs);

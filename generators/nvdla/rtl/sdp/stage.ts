@@ -4,6 +4,7 @@ import { literal, SInt, Stream, Struct, Vec } from '../../../../dsl/index.js';
 import type { Bool, SIntType, StructType, VecType } from '../../../../dsl/index.js';
 import type { NvdlaSpec } from '../../parameters.js';
 import type { StageName } from '../../registers/index.js';
+import { elementBits, sdpLanes } from '../links.js';
 
 export const ELEMENT_BITS = 32;
 export const OPERAND_BITS = 16;
@@ -13,8 +14,8 @@ export type ElementsType = VecType<SIntType>;
 /** Neighbouring channels, on their way from stage to stage. */
 export const Elements = (lanes: number): ElementsType => Vec(SInt(ELEMENT_BITS), lanes);
 
-/** What SDP writes, or gives to PDP. */
-export const Bytes = (lanes: number): ElementsType => Vec(SInt(8), lanes);
+/** What SDP reads, writes, or gives to PDP. */
+export const Stored = (spec: NvdlaSpec): ElementsType => Vec(SInt(elementBits(spec)), sdpLanes(spec));
 
 export type OperandsType = VecType<StructType<{ alu: SIntType; multiplier: SIntType }>>;
 
@@ -25,6 +26,10 @@ export const Operands = (lanes: number): OperandsType =>
 export interface StageParams {
   /** Its throughput. */
   readonly lanes: number;
+}
+
+export interface ArithmeticParams extends StageParams {
+  readonly hasFloats: boolean;
 }
 
 export interface StageSpec extends StageParams {
@@ -41,12 +46,14 @@ export function stagesOf(spec: NvdlaSpec): StageSpec[] {
   return stages.filter(({ isPresent }) => isPresent).map(({ name, lanes }) => ({ name, lanes }));
 }
 
+export type JoinedType = StructType<{ elements: ElementsType; operands: OperandsType }>;
+
 /** Each item with its operands. Unless they are needed, it neither waits for any nor takes the next layer's. */
 export function withOperands(
   elements: Stream<ElementsType>,
   operands: Stream<OperandsType>,
   areNeeded: Bool,
-): Stream<StructType<{ elements: ElementsType; operands: OperandsType }>> {
+): Stream<JoinedType> {
   const type = Struct({ elements: elements.data.type, operands: operands.data.type });
   const joined = new Stream({
     valid: elements.valid.and(areNeeded.implies(operands.valid)),

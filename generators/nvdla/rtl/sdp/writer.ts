@@ -1,15 +1,19 @@
 import { Bool, input, Module, output, sink, source } from '../../../../dsl/index.js';
-import { Atom, Run, sdpLanes, surfacesPerGroup, type WithSpec } from '../links.js';
-import { Cube, CubeWalker } from '../memory/cube-walker.js';
-import { isSinglePosition, packedIf } from './placement.js';
-import { Bytes } from './stage.js';
+import { narrowOrWide } from '../either.js';
+import { Atom, Run, type WithSpec } from '../links.js';
+import { Cube } from '../memory/cube-walker.js';
+import { hasWideItems, layoutInputs, refit } from './layout.js';
+import { isSinglePosition, walk } from './placement.js';
+import { Stored } from './stage.js';
 
 /** Gathers results into atoms, and names their places. Its other inputs hold still from `start` until `isBusy` falls. */
 export class SdpWriter extends Module<WithSpec> {
   start = input(Bool);
   cube = input(Cube(this.params.spec));
+  layout = layoutInputs(this.params.spec, 'isWide', 'isPaired', 'isTiled', 'lastBatch');
+  batchStride = this.params.spec.batches ? input(this.cube.surfaceStride.type) : undefined;
   isFromConvolution = input(Bool);
-  in = sink(Bytes(sdpLanes(this.params.spec)));
+  in = sink(Stored(this.params.spec));
   runs = source(Run(this.params.spec));
   atoms = source(Atom(this.params.spec));
   /** It has runs left to name. */
@@ -17,17 +21,19 @@ export class SdpWriter extends Module<WithSpec> {
 
   build(): void {
     const { spec } = this.params;
-    const isPacked = isSinglePosition(this.cube);
+    const { start, cube, layout, batchStride, isFromConvolution } = this;
+    const isPacked = isSinglePosition(cube).and(layout.lastBatch?.isZero() ?? true);
 
-    const interleavable = surfacesPerGroup(spec) > 1;
-    const walker = new CubeWalker({ spec, interleavable });
-    walker.start.set(this.start);
-    walker.cube.set(packedIf(isPacked, this.cube));
-    if (interleavable) walker.isInterleaved.set(this.isFromConvolution.and(isPacked.not()));
+    const walker = walk(spec, { start, cube, isPacked, layout, batchStride, isFromConvolution });
     walker.runs.to(this.runs);
     this.isBusy.set(walker.isBusy);
 
-    const gathered = this.in.resize(spec.atomBytes);
-    gathered.map((bytes) => bytes.asBits()).to(this.atoms);
+    narrowOrWide(this.in, layout.isWide, {
+      narrow: (items) => {
+        const gathered = items.map((elements) => elements.map((each) => each.truncate(8))).resize(spec.atomBytes);
+        return gathered.map((bytes) => bytes.asBits());
+      },
+      wide: (items) => refit(spec, items, spec.atomBytes / 2, hasWideItems(layout)).map((words) => words.asBits()),
+    }).to(this.atoms);
   }
 }
