@@ -28,6 +28,8 @@ const ID = {
 const IMAGE_CAPABILITY = 0x10;
 /** The code of the first format with two planes. */
 const SEMI_PLANAR = PIXEL_FORMATS.Y8___U8V8_N444.code;
+/** NVIDIA's ROM lists the packed 10-bit formats even where there is only int8. */
+const ALWAYS_CLAIMED = 0x03f0_0000;
 
 /** `payloadBytes` is what NVIDIA's ROM states. For SDP and the three RDMAs that is not the payload's real size. */
 function descriptor(id: number, payloadBytes: number, capabilities = 0): Words {
@@ -72,7 +74,7 @@ function contents(spec: NvdlaSpec): Words {
       ...descriptor(ID.CDMA, 0x34, inputs),
       ...sizes,
       ...batches,
-      IMAGE_IN_FORMATS_PACKED: formats % 2 ** SEMI_PLANAR,
+      IMAGE_IN_FORMATS_PACKED: (formats % 2 ** SEMI_PLANAR) | ALWAYS_CLAIMED,
       IMAGE_IN_FORMATS_SEMI: Math.floor(formats / 2 ** SEMI_PLANAR),
     }),
     ...prefixed('CBUF_', { ...descriptor(ID.CBUF, 0x18), ...buffer, ...cdmaId }),
