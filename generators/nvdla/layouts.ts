@@ -3,7 +3,10 @@
 import type { MemoryName } from '../../sim/trace/trace.js';
 import { volumeOf } from './operations.js';
 import type { CubeSize, KernelShape, Padding, Pooling } from './operations.js';
+import { entryBytes, hasWideTypes } from './parameters.js';
 import type { NvdlaSpec } from './parameters.js';
+import { bytesIn, channelsInAtom } from './precisions.js';
+import type { PrecisionName } from './precisions.js';
 
 export function roundUp(value: number, multiple: number): number {
   return Math.ceil(value / multiple) * multiple;
@@ -67,56 +70,77 @@ export function copyRuns(
   }
 }
 
-/** How kernels meet their input: as features, or as pixels of which `lineExtension` rows go in one cycle. */
+/** How kernels meet their input: as features, as tiles, or as pixels of which `lineExtension` rows go in one cycle. */
 export interface WeightPacking {
+  readonly precision: PrecisionName;
   readonly pixels: boolean;
   readonly lineExtension: number;
+  readonly winograd: boolean;
+}
+
+export function kernelsInGroup(spec: NvdlaSpec, precision: PrecisionName): number {
+  return spec.macKernels / bytesIn(precision);
+}
+
+/** The channels of a 4 x 4 tile that go in one cycle. */
+export function winogradChannels(spec: NvdlaSpec): number {
+  return spec.macChannels / 16;
 }
 
 /** Visits the weights in the order in which memory holds them, as runs of `Kernels.data`. */
 export function forEachWeightRun(
   spec: NvdlaSpec,
   shape: KernelShape,
-  { pixels, lineExtension }: WeightPacking,
+  { precision, pixels, lineExtension, winograd }: WeightPacking,
   visit: (index: number, length: number) => void,
 ): void {
-  const kernelBytes = volumeOf(shape);
+  const volume = volumeOf(shape);
   // For pixels, a kernel's row counts as one column of many channels.
   const channels = pixels ? shape.width * shape.channels : shape.channels;
   const step = channels * lineExtension;
-  for (let group = 0; group < shape.count; group += spec.macKernels) {
-    const groupEnd = Math.min(shape.count, group + spec.macKernels);
-    for (let chunk = 0; chunk < channels; chunk += spec.macChannels) {
-      for (let at = 0; at < kernelBytes; at += step) {
-        const length =
-          lineExtension > 1 ? Math.min(step, kernelBytes - at) : Math.min(spec.macChannels, channels - chunk);
-        for (let kernel = group; kernel < groupEnd; kernel++) visit(kernel * kernelBytes + at + chunk, length);
+  const [groupSize, chunkSize] = [
+    kernelsInGroup(spec, precision),
+    winograd ? winogradChannels(spec) : spec.macChannels,
+  ];
+  for (let group = 0; group < shape.count; group += groupSize) {
+    const groupEnd = Math.min(shape.count, group + groupSize);
+    for (let chunk = 0; chunk < channels; chunk += chunkSize) {
+      // A cycle takes one run of each kernel, or with Winograd one from each of its positions.
+      for (let at = 0; at < volume; at += winograd ? volume : step) {
+        const length = lineExtension > 1 ? Math.min(step, volume - at) : Math.min(chunkSize, channels - chunk);
+        for (let kernel = group; kernel < groupEnd; kernel++) {
+          for (let run = 0; run < (winograd ? 16 : 1); run++) visit(kernel * volume + at + run * step + chunk, length);
+        }
       }
     }
   }
 }
 
-/** `WEIGHT_BYTES` at its smallest. */
-export function weightBytesOf(spec: NvdlaSpec, shape: KernelShape): number {
-  return roundUp(shape.count * volumeOf(shape), spec.macChannels);
+/** What a ring needs beyond one kernel group, since a group may start anywhere in an entry. */
+export function ringMargin(spec: NvdlaSpec): number {
+  return Math.max(64, hasWideTypes(spec) ? 2 * spec.macChannels : entryBytes(spec));
 }
 
-/** The room in the weight banks through which weights can stream: one kernel group, wherever in an entry it starts. */
-export function streamingWeightBytes(spec: NvdlaSpec, shape: KernelShape): number {
-  return Math.min(shape.count, spec.macKernels) * volumeOf(shape) + Math.max(64, spec.macChannels);
+/** The room in the buffer for weights, or for their mask: they stream through it a group at a time, unless kept. */
+export function heldBytes(spec: NvdlaSpec, allBytes: number, groupBytes: number, isKept: boolean): number {
+  return isKept ? allBytes : Math.min(allBytes, groupBytes + ringMargin(spec));
 }
 
-/** The buffer entries that a row of features takes. Positions share an entry only with their last, odd atoms. */
-export function featureRowEntries(spec: NvdlaSpec, { width, channels }: CubeSize): number {
-  const atoms = Math.ceil(channels / spec.atomBytes);
-  const atomsInEntry = spec.macChannels / spec.atomBytes;
+/** The buffer entries that a row takes. Pixels are stored with their padding, and Winograd's `size` is the extended one. */
+export function rowEntries(
+  spec: NvdlaSpec,
+  { width, channels }: CubeSize,
+  { left, right }: Padding,
+  { precision, pixels, winograd }: Omit<WeightPacking, 'lineExtension'>,
+): number {
+  if (pixels || winograd) {
+    return Math.ceil(((pixels ? left + width + right : width) * channels * bytesIn(precision)) / entryBytes(spec));
+  }
+  // Positions share an entry only with their last, odd atoms.
+  const atoms = Math.ceil(channels / channelsInAtom(spec, precision));
+  const atomsInEntry = entryBytes(spec) / spec.atomBytes;
   const odd = atoms % atomsInEntry;
   return Math.floor(atoms / atomsInEntry) * width + (odd > 0 ? Math.ceil(width / Math.floor(atomsInEntry / odd)) : 0);
-}
-
-/** The buffer entries that a row of pixels takes. Unlike features, pixels are stored with their padding. */
-export function pixelRowEntries(spec: NvdlaSpec, { width, channels }: CubeSize, { left, right }: Padding): number {
-  return Math.ceil(((left + width + right) * channels) / spec.macChannels);
 }
 
 /** The most outputs across that PDP pools without splitting the layer into strips. */

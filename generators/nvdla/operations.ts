@@ -1,5 +1,7 @@
 /** What NVDLA's layers compute, as plain data. The driver turns these into registers, and the golden model back. */
 
+import type { Elements } from './precisions.js';
+
 export interface CubeSize {
   readonly width: number;
   readonly height: number;
@@ -7,7 +9,7 @@ export interface CubeSize {
 }
 
 /** Element (x, y, c) is `data[(y * width + x) * channels + c]`. */
-export interface Tensor<Data = Int8Array> extends CubeSize {
+export interface Tensor<Data = Elements> extends CubeSize {
   readonly data: Data;
 }
 
@@ -17,7 +19,7 @@ export interface KernelShape extends CubeSize {
 
 /** `count` tensors, one after another. */
 export interface Kernels extends KernelShape {
-  readonly data: Int8Array;
+  readonly data: Elements;
 }
 
 export interface Pair {
@@ -37,7 +39,7 @@ export interface Window {
   readonly stride: Pair;
   readonly dilation: Pair;
   readonly padding: Padding;
-  /** The signed byte that stands outside the input. */
+  /** What stands outside the input. */
   readonly padValue: number;
 }
 
@@ -82,8 +84,8 @@ export interface Slope {
 }
 
 export interface Table {
-  /** 65 for LE, 257 for LO. */
-  readonly entries: Int16Array;
+  /** 65 for LE, 257 for LO. In fp16 they are bits, and the start, the end and the slopes' scales need not be whole. */
+  readonly entries: Int16Array | Uint16Array;
   readonly start: number;
   /** The origin of the slope above the table. */
   readonly end: number;
@@ -105,13 +107,13 @@ export interface LookupTable {
 export interface Pooling extends Omit<Window, 'dilation'> {
   readonly method: 'average' | 'max' | 'min';
   readonly kernel: Pair;
-  /** An average multiplies by each, and divides by 2^16. */
+  /** An average multiplies by each. For integers it also divides by 2^16. */
   readonly reciprocals: Pair;
 }
 
 /** What CDP computes, in the order of its steps. */
 export interface Normalisation {
-  /** To 9 bits. */
+  /** To one bit more than the input has. fp16 ignores both converters. */
   readonly inputConverter: Converter;
   /** The channels whose squares are summed. If left out, the table is given the converted input itself. */
   readonly length?: 3 | 5 | 7 | 9;
@@ -135,6 +137,15 @@ export function windowCounts(input: CubeSize, kernel: Pair, window: Omit<Window,
 export function convolvedSize(input: CubeSize, kernels: KernelShape, window: Omit<Window, 'padValue'>): CubeSize {
   const { x, y } = windowCounts(input, { x: kernels.width, y: kernels.height }, window);
   return { width: x, height: y, channels: kernels.count };
+}
+
+/** The padded input as Winograd's tiles see it: each phase of the strides has channels of its own. */
+export function winogradInputSize(input: CubeSize, { stride, padding }: Pick<Window, 'stride' | 'padding'>): CubeSize {
+  return {
+    width: (padding.left + input.width + padding.right) / stride.x,
+    height: (padding.top + input.height + padding.bottom) / stride.y,
+    channels: input.channels * stride.x * stride.y,
+  };
 }
 
 export function pooledSize(input: CubeSize, pooling: Pick<Pooling, 'kernel' | 'stride' | 'padding'>): CubeSize {

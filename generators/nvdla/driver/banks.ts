@@ -1,7 +1,8 @@
 /** Shares the convolution buffer's banks between input and weights. */
 
-import { streamingWeightBytes } from '../layouts.js';
+import { heldBytes } from '../layouts.js';
 import type { KernelShape } from '../operations.js';
+import { volumeOf } from '../operations.js';
 import { bankBytes } from '../parameters.js';
 import type { NvdlaSpec } from '../parameters.js';
 import { ensure } from './job.js';
@@ -16,7 +17,7 @@ export interface BufferNeeds {
 }
 
 export function fewestBanks(spec: NvdlaSpec, { entries, kernels, weightBytes, keepsWeights }: BufferNeeds): Banks {
-  const held = keepsWeights ? weightBytes : Math.min(weightBytes, streamingWeightBytes(spec, kernels));
+  const held = heldBytes(spec, weightBytes, Math.min(kernels.count, spec.macKernels) * volumeOf(kernels), keepsWeights);
   return { data: Math.ceil(entries / spec.bufferDepth), weights: Math.ceil(held / bankBytes(spec)) };
 }
 

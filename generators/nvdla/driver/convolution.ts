@@ -1,6 +1,6 @@
 /** Turns a convolution into the registers of CDMA, CSC, CMAC and CACC. */
 
-import { featureRowEntries, pixelRowEntries, roundUp, weightBytesOf } from '../layouts.js';
+import { roundUp, rowEntries } from '../layouts.js';
 import type { Region } from '../layouts.js';
 import { convolvedSize, describeSize, volumeOf } from '../operations.js';
 import type { CubeSize, Window } from '../operations.js';
@@ -42,9 +42,9 @@ export function convolutionJob(
   const size = convolvedSize(input, kernels, window);
   checkLayer(input, layer, size);
 
-  const entries =
-    spareEntries + (pixels ? pixelRowEntries(spec, input, window.padding) : featureRowEntries(spec, input));
-  const weightBytes = roundUp(weightBytesOf(spec, kernels), weightPlacement?.padTo128 ? 128 : 1);
+  const packing = { precision: 'int8', pixels, lineExtension, winograd: false } as const;
+  const entries = spareEntries + rowEntries(spec, input, window.padding, packing);
+  const weightBytes = roundUp(roundUp(kernels.data.length, spec.macChannels), weightPlacement?.padTo128 ? 128 : 1);
   const needs = { entries: entries * input.height, kernels, weightBytes, keepsWeights: keep.weights ?? false };
   const mustStay = (reuse.rows && buffer?.rows) || (reuse.weights && buffer?.weights);
   const banks = layer.banks ?? (mustStay ? buffer.banks : chooseBanks(spec, needs, buffer?.banks));
@@ -54,9 +54,7 @@ export function convolutionJob(
   const keptRows = reusesRows ? (kept?.rows ?? 0) : 0;
   const fetched = reusesRows && kept?.allRows ? undefined : sliceRows(input, keptRows);
   const weights =
-    reuse.weights && kept?.weights
-      ? undefined
-      : storage.storeWeights(kernels, { pixels, lineExtension }, weightBytes, weightPlacement);
+    reuse.weights && kept?.weights ? undefined : storage.storeWeights(kernels, packing, weightBytes, weightPlacement);
   const released = input.height - (keep.rows ?? 0);
 
   const shared = {

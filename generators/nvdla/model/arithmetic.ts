@@ -1,6 +1,9 @@
 /** NVDLA's integer arithmetic. Values are doubles, which are exact up to 2^53; wider products go through BigInt. */
 
+import { FP16, encodeFloat } from '../floats.js';
 import type { Converter, Tensor } from '../operations.js';
+import { newElements } from '../precisions.js';
+import type { PrecisionName } from '../precisions.js';
 
 const LARGEST_SHIFT = 128;
 /** 2^-n for n from -128 to 128. `**` is slow in an inner loop. */
@@ -35,14 +38,29 @@ export function convert(x: number, { offset, scale, shift }: Converter, bits: nu
   return saturate(roundProduct(x - offset, scale, shift), bits);
 }
 
-/** An output converter: gives signed bytes, and counts those that it had to clamp. */
-export function convertToBytes(input: Tensor<Int32Array>, converter: Converter): { output: Tensor; saturated: number } {
-  const data = new Int8Array(input.data.length);
+/** The bits to which a converter saturates on the way to each precision. */
+export const CONVERTED_BITS = { int8: 8, int16: 16, fp16: 17 } as const;
+
+export interface Converted {
+  readonly output: Tensor;
+  /** The elements that had to be clamped. */
+  readonly saturated: number;
+}
+
+/** Converts integers. Several converters take turns, as for the channels of pixels. */
+export function convertAll(
+  input: Tensor<ArrayLike<number>>,
+  converters: readonly Converter[],
+  precision: PrecisionName,
+): Converted {
+  const data = newElements(precision, input.data.length);
+  const bits = CONVERTED_BITS[precision];
   let saturated = 0;
   for (let i = 0; i < data.length; i++) {
-    const exact = convert(input.data[i], converter, 32);
-    data[i] = saturate(exact, 8);
-    if (data[i] !== exact) saturated++;
+    const exact = convert(input.data[i], converters[i % converters.length], 32);
+    const clamped = saturate(exact, bits);
+    data[i] = precision === 'fp16' ? encodeFloat(clamped, FP16) : clamped;
+    if (clamped !== exact) saturated++;
   }
   return { output: { ...input, data }, saturated };
 }

@@ -1,7 +1,7 @@
 /** What one convolution leaves in the buffer for the next. */
 
 import type { Kernels, Tensor } from '../operations.js';
-import { wrap } from './arithmetic.js';
+import { joinElements } from '../precisions.js';
 import type { ConvolutionShape, ConvolutionUnits } from './convolution-checks.js';
 import { check, checkEqual } from './settings.js';
 import type { Cited } from './settings.js';
@@ -17,12 +17,12 @@ export class ConvolutionBuffer {
   private rows?: Kept<Tensor> & { readonly isWhole: boolean };
   private weights?: Kept<Kernels>;
 
-  /** The layer's input and weights, each either kept or fetched. Afterwards the buffer holds what the layer keeps. */
+  /** The input of each batch and the weights, either kept or fetched. Afterwards the buffer holds what the layer keeps. */
   exchange(
     units: ConvolutionUnits,
     shape: ConvolutionShape,
-    fetch: { input(): Tensor; weights(): Kernels },
-  ): { input: Tensor; kernels: Kernels } {
+    fetch: { inputs(): Tensor[]; weights(): Kernels },
+  ): { inputs: Tensor[]; kernels: Kernels } {
     const { DATA_BANK, WEIGHT_BANK, DATA_REUSE, WEIGHT_REUSE, SKIP_DATA_RLS, SKIP_WEIGHT_RLS, RLS_SLICES } =
       units.csc.fields;
     const split = `${DATA_BANK}/${WEIGHT_BANK}`;
@@ -33,15 +33,17 @@ export class ConvolutionBuffer {
     const [rowLayout, weightLayout] = [rowLayoutOf(units, shape), weightLayoutOf(units, shape)];
     checkSameLayout('rows', this.rows, rowLayout);
     checkSameLayout('weights', this.weights, weightLayout);
-    const input = this.completeRows(units, fetch.input);
+    const isPlain = !shape.packing.winograd && shape.batches === 1;
+    const inputs = isPlain ? [this.completeRows(units, () => fetch.inputs()[0])] : fetch.inputs();
     const kernels = this.weights?.contents ?? fetch.weights();
 
+    const [input] = inputs;
     const released = SKIP_DATA_RLS ? 0 : RLS_SLICES + 1;
     const data = input.data.subarray(released * input.width * input.channels);
     const contents = { ...input, height: input.height - released, data };
-    this.rows = data.length > 0 ? { contents, layout: rowLayout, isWhole: SKIP_DATA_RLS } : undefined;
+    this.rows = isPlain && data.length > 0 ? { contents, layout: rowLayout, isWhole: SKIP_DATA_RLS } : undefined;
     this.weights = SKIP_WEIGHT_RLS ? { contents: kernels, layout: weightLayout } : undefined;
-    return { input, kernels };
+    return { inputs, kernels };
   }
 
   private completeRows({ cdma, csc }: ConvolutionUnits, fetch: () => Tensor): Tensor {
@@ -57,21 +59,18 @@ export class ConvolutionBuffer {
     const rule = `CSC's height must be CDMA's plus the ${kept.height} rows that the previous layer did not release`;
     check(all.value === fetched.value + kept.height, rule, all, fetched, csc.cite('DATA_REUSE'));
     const below = fetch();
-    const data = new Int8Array(kept.data.length + below.data.length);
-    data.set(kept.data);
-    data.set(below.data, kept.data.length);
-    return { ...kept, height: kept.height + below.height, data };
+    return { ...kept, height: kept.height + below.height, data: joinElements([kept.data, below.data]) };
   }
 }
 
-function rowLayoutOf({ cdma }: ConvolutionUnits, { packing }: ConvolutionShape): Cited[] {
-  const names = ['DATAIN_FORMAT', 'DATAIN_WIDTH', 'DATAIN_CHANNEL', 'ENTRIES'] as const;
+function rowLayoutOf({ cdma }: ConvolutionUnits, { packing, window }: ConvolutionShape): Cited[] {
+  const names = ['PROC_PRECISION', 'DATAIN_FORMAT', 'DATAIN_WIDTH', 'DATAIN_CHANNEL', 'ENTRIES'] as const;
   const padValue = cdma.cite('PAD_VALUE');
-  const padding = [cdma.cite('PAD_LEFT'), cdma.cite('PAD_RIGHT'), { ...padValue, value: wrap(padValue.value, 8) }];
+  const padding = [cdma.cite('PAD_LEFT'), cdma.cite('PAD_RIGHT'), { ...padValue, value: window.padValue }];
   return [...names.map((name) => cdma.cite(name)), ...(packing.pixels ? padding : [])];
 }
 
-function weightLayoutOf({ csc }: ConvolutionUnits, { packing }: ConvolutionShape): Cited[] {
+function weightLayoutOf({ csc }: ConvolutionUnits, { packing, isCompressed }: ConvolutionShape): Cited[] {
   const sizes = [
     'WEIGHT_KERNEL',
     'WEIGHT_WIDTH_EXT',
@@ -80,9 +79,13 @@ function weightLayoutOf({ csc }: ConvolutionUnits, { packing }: ConvolutionShape
     'WEIGHT_BYTES',
   ] as const;
   const names = [
+    'PROC_PRECISION',
+    'CONV_MODE',
+    'WEIGHT_FORMAT',
     'DATAIN_FORMAT',
     'DATAIN_CHANNEL_EXT',
     ...sizes,
+    ...(isCompressed ? (['WMB_BYTES'] as const) : []),
     ...(packing.pixels ? (['Y_EXTENSION'] as const) : []),
   ] as const;
   return names.map((name) => csc.cite(name));

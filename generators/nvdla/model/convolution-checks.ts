@@ -1,14 +1,17 @@
 /** Reads a convolution's shape from the registers of its five units, and checks that it is one the hardware can run. */
 
-import { featureRowEntries, pixelRowEntries, roundUp, streamingWeightBytes, weightBytesOf } from '../layouts.js';
+import { rowEntries } from '../layouts.js';
 import type { WeightPacking } from '../layouts.js';
 import { convolvedSize, describeSize, volumeOf } from '../operations.js';
 import type { CubeSize, KernelShape, Window } from '../operations.js';
-import { bankBytes } from '../parameters.js';
+import { bankEntries } from '../parameters.js';
 import type { NvdlaSpec } from '../parameters.js';
+import { bytesIn } from '../precisions.js';
 import { InputFormat } from '../registers/index.js';
 import { wrap } from './arithmetic.js';
-import { check, checkAbsent, checkEqual, checkInt8 } from './settings.js';
+import { checkWinograd, checkedModes } from './convolution-modes.js';
+import type { Modes } from './convolution-modes.js';
+import { check, checkEqual } from './settings.js';
 import type { Settings } from './settings.js';
 import { checkModelled } from './streams.js';
 
@@ -19,7 +22,9 @@ export interface ConvolutionUnits {
   readonly cacc: Settings<'CACC'>;
 }
 
-export interface ConvolutionShape {
+export interface ConvolutionShape extends Pick<Modes, 'batches' | 'isCompressed'> {
+  /** What CDMA reads of each batch. */
+  readonly fetched: CubeSize;
   /** All that CSC works on, reused rows included. */
   readonly input: CubeSize;
   readonly kernels: KernelShape;
@@ -30,22 +35,14 @@ export interface ConvolutionShape {
 const WIDEST_PIXEL_KERNEL = 32;
 
 export function checkedShape(spec: NvdlaSpec, units: ConvolutionUnits): ConvolutionShape {
-  checkModes(units);
-  checkAgreement(units);
-  const shape = decodeShape(units);
+  const modes = checkedModes(spec, units);
+  checkAgreement(units, modes);
+  const shape = decodeShape(units, modes);
+  if (spec.winograd && modes.winograd) checkWinograd(spec, units, shape);
   if (shape.packing.pixels) checkPixelKernel(spec, units, shape);
   checkOutput(units, shape);
-  checkWeightSizes(spec, units, shape.kernels);
   checkBanks(spec, units, shape);
   return shape;
-}
-
-function checkModes({ cdma, csc, cmacs, cacc }: ConvolutionUnits): void {
-  const all: Settings<'CDMA' | 'CSC' | 'CMAC_A' | 'CMAC_B' | 'CACC'>[] = [cdma, csc, ...cmacs, cacc];
-  checkInt8(cdma.cite('IN_PRECISION'), csc.cite('IN_PRECISION'), ...all.map((unit) => unit.cite('PROC_PRECISION')));
-  checkAbsent('Winograd mode', ...all.map((unit) => unit.cite('CONV_MODE')));
-  checkAbsent('batches', cdma.cite('BATCHES'), csc.cite('BATCHES'), cacc.cite('BATCHES'));
-  checkAbsent('weight compression', cdma.cite('WEIGHT_FORMAT'), csc.cite('WEIGHT_FORMAT'));
 }
 
 const SHARED_BY_CDMA_AND_CSC = {
@@ -53,28 +50,38 @@ const SHARED_BY_CDMA_AND_CSC = {
   'the number of kernels': ['WEIGHT_KERNEL'],
   'the size of the weights': ['WEIGHT_BYTES'],
   'the entries in a row': ['ENTRIES'],
-  'the padding': ['PAD_LEFT', 'PAD_TOP'],
   'the banks': ['DATA_BANK', 'WEIGHT_BANK'],
   'what to reuse and to keep': ['DATA_REUSE', 'WEIGHT_REUSE', 'SKIP_DATA_RLS', 'SKIP_WEIGHT_RLS'],
 } as const;
 
-function checkAgreement({ cdma, csc, cacc }: ConvolutionUnits): void {
+function checkAgreement({ cdma, csc, cacc }: ConvolutionUnits, { precision, winograd, isCompressed }: Modes): void {
   for (const [what, fields] of Object.entries(SHARED_BY_CDMA_AND_CSC)) {
     for (const field of fields) checkEqual(what, cdma.cite(field), csc.cite(field));
   }
-  checkEqual("the input's width", cdma.cite('DATAIN_WIDTH'), csc.cite('DATAIN_WIDTH_EXT'));
-  checkEqual("the input's channels", cdma.cite('DATAIN_CHANNEL'), csc.cite('DATAIN_CHANNEL_EXT'));
-  checkEqual('the stride', cdma.cite('CONV_X_STRIDE'), csc.cite('CONV_X_STRIDE_EXT'));
-  checkEqual('the stride', cdma.cite('CONV_Y_STRIDE'), csc.cite('CONV_Y_STRIDE_EXT'));
-  const samePadValue = wrap(cdma.fields.PAD_VALUE, 8) === wrap(csc.fields.PAD_VALUE, 8);
+  if (isCompressed) checkEqual('the size of the mask', cdma.cite('WMB_BYTES'), csc.cite('WMB_BYTES'));
+  if (!winograd) {
+    for (const field of ['PAD_LEFT', 'PAD_TOP'] as const) checkEqual('the padding', cdma.cite(field), csc.cite(field));
+    checkEqual("the input's width", cdma.cite('DATAIN_WIDTH'), csc.cite('DATAIN_WIDTH_EXT'));
+    checkEqual("the input's channels", cdma.cite('DATAIN_CHANNEL'), csc.cite('DATAIN_CHANNEL_EXT'));
+    checkEqual('the stride', cdma.cite('CONV_X_STRIDE'), csc.cite('CONV_X_STRIDE_EXT'));
+    checkEqual('the stride', cdma.cite('CONV_Y_STRIDE'), csc.cite('CONV_Y_STRIDE_EXT'));
+  }
+  const bits = 8 * bytesIn(precision);
+  const samePadValue = wrap(cdma.fields.PAD_VALUE, bits) === wrap(csc.fields.PAD_VALUE, bits);
   check(samePadValue, 'the units disagree on the pad value', cdma.cite('PAD_VALUE'), csc.cite('PAD_VALUE'));
   for (const field of ['DATAOUT_WIDTH', 'DATAOUT_HEIGHT', 'DATAOUT_CHANNEL'] as const) {
     checkEqual("the output's size", csc.cite(field), cacc.cite(field));
   }
 }
 
-function decodeShape({ cdma, csc }: ConvolutionUnits): ConvolutionShape {
+function decodeShape({ cdma, csc }: ConvolutionUnits, { precision, winograd, ...modes }: Modes): ConvolutionShape {
   const { fields } = csc;
+  const { DATAIN_WIDTH, DATAIN_HEIGHT, DATAIN_CHANNEL, PAD_LEFT, PAD_RIGHT, PAD_TOP, PAD_BOTTOM } = cdma.fields;
+  csc.check(
+    precision !== 'fp16' || (fields.PAD_VALUE & 0x7fff) <= 0x7c00,
+    'the pad value must not be a NaN',
+    'PAD_VALUE',
+  );
   const pixels = fields.DATAIN_FORMAT === InputFormat.pixel;
   const channels = fields.DATAIN_CHANNEL_EXT + 1;
   const rule = 'a kernel must have as many channels as the input';
@@ -82,19 +89,16 @@ function decodeShape({ cdma, csc }: ConvolutionUnits): ConvolutionShape {
   csc.check(matches, rule, 'WEIGHT_CHANNEL_EXT', 'DATAIN_CHANNEL_EXT');
   const width = pixels ? (fields.WEIGHT_CHANNEL_EXT + 1) / channels : fields.WEIGHT_WIDTH_EXT + 1;
   return {
+    ...modes,
+    fetched: { width: DATAIN_WIDTH + 1, height: DATAIN_HEIGHT + 1, channels: DATAIN_CHANNEL + 1 },
     input: { width: fields.DATAIN_WIDTH_EXT + 1, height: fields.DATAIN_HEIGHT_EXT + 1, channels },
     kernels: { count: fields.WEIGHT_KERNEL + 1, width, height: fields.WEIGHT_HEIGHT_EXT + 1, channels },
-    packing: { pixels, lineExtension: pixels ? 2 ** fields.Y_EXTENSION : 1 },
+    packing: { precision, winograd, pixels, lineExtension: pixels ? 2 ** fields.Y_EXTENSION : 1 },
     window: {
-      stride: { x: fields.CONV_X_STRIDE_EXT + 1, y: fields.CONV_Y_STRIDE_EXT + 1 },
+      stride: { x: cdma.fields.CONV_X_STRIDE + 1, y: cdma.fields.CONV_Y_STRIDE + 1 },
       dilation: pixels ? { x: 1, y: 1 } : { x: fields.X_DILATION_EXT + 1, y: fields.Y_DILATION_EXT + 1 },
-      padding: {
-        left: fields.PAD_LEFT,
-        right: cdma.fields.PAD_RIGHT,
-        top: fields.PAD_TOP,
-        bottom: cdma.fields.PAD_BOTTOM,
-      },
-      padValue: wrap(fields.PAD_VALUE, 8),
+      padding: { left: PAD_LEFT, right: PAD_RIGHT, top: PAD_TOP, bottom: PAD_BOTTOM },
+      padValue: wrap(fields.PAD_VALUE, 8 * bytesIn(precision)),
     },
   };
 }
@@ -112,15 +116,20 @@ function checkPixelKernel(spec: NvdlaSpec, { csc }: ConvolutionUnits, shape: Con
   const room = spec.macChannels / lineExtension;
   csc.check(
     lineExtension === 1 || Math.max(width, shape.window.stride.x) * channels <= room,
-    `with line extension ${lineExtension}, a kernel's row and the x stride may each span at most ${room} bytes`,
+    `with line extension ${lineExtension}, a kernel's row and the x stride may each span at most ${room} elements`,
     'Y_EXTENSION',
     'WEIGHT_CHANNEL_EXT',
     'CONV_X_STRIDE_EXT',
   );
 }
 
-function checkOutput({ cdma, csc }: ConvolutionUnits, { input, kernels, window }: ConvolutionShape): void {
-  const size = convolvedSize(input, kernels, window);
+function checkOutput({ cdma, csc }: ConvolutionUnits, shape: ConvolutionShape): void {
+  const { input, kernels, window, packing } = shape;
+  const kernelBytes = volumeOf(kernels) * bytesIn(packing.precision);
+  const kernelRule = `CSC's kernels of ${describeSize(kernels)} have ${kernelBytes} bytes, stored minus one`;
+  const size = packing.winograd
+    ? { width: input.width - 4, height: input.height - 4, channels: kernels.count }
+    : convolvedSize(input, kernels, window);
   const sizes = `${kernels.count} kernels of ${describeSize(kernels)} on an input of ${describeSize(input)}`;
   const rule = `with these strides and paddings, ${sizes} give an output of ${describeSize(size)}`;
   const [width, height, channels] = [
@@ -133,37 +142,22 @@ function checkOutput({ cdma, csc }: ConvolutionUnits, { input, kernels, window }
   check(channels.value + 1 === size.channels, rule, channels, csc.cite('WEIGHT_KERNEL'));
   const area = size.width * size.height;
   csc.check(csc.fields.ATOMICS + 1 === area, `this must be the output's area less one, ${area - 1}`, 'ATOMICS');
-  checkModelled(volumeOf(size), width, height, channels);
-}
-
-function checkWeightSizes(spec: NvdlaSpec, { cdma }: ConvolutionUnits, kernels: KernelShape): void {
-  const { BYTE_PER_KERNEL, WEIGHT_BYTES } = cdma.fields;
-  const kernelRule = `CSC's kernels of ${describeSize(kernels)} have ${volumeOf(kernels)} bytes, stored minus one`;
-  cdma.check(BYTE_PER_KERNEL + 1 === volumeOf(kernels), kernelRule, 'BYTE_PER_KERNEL');
-  const least = weightBytesOf(spec, kernels);
-  cdma.check(
-    WEIGHT_BYTES % spec.macChannels === 0 && WEIGHT_BYTES >= least && WEIGHT_BYTES <= roundUp(least, 128),
-    `this must be the size of all kernels, rounded up to a multiple of ${spec.macChannels} (${least}) or of 128`,
-    'WEIGHT_BYTES',
-  );
+  checkModelled(volumeOf(size) * shape.batches, width, height, channels);
+  cdma.check(cdma.fields.BYTE_PER_KERNEL + 1 === kernelBytes, kernelRule, 'BYTE_PER_KERNEL');
 }
 
 function checkBanks(spec: NvdlaSpec, { cdma, csc }: ConvolutionUnits, shape: ConvolutionShape): void {
-  const { input, kernels, packing, window } = shape;
-  const { DATA_BANK, WEIGHT_BANK, ENTRIES, WEIGHT_BYTES, SKIP_WEIGHT_RLS } = cdma.fields;
+  const { input, packing, window, batches, isCompressed } = shape;
+  const { DATA_BANK, WEIGHT_BANK, ENTRIES } = cdma.fields;
   const [dataBanks, weightBanks] = [DATA_BANK + 1, WEIGHT_BANK + 1];
-  const split = `${dataBanks} data and ${weightBanks} weight banks are more than the buffer's ${spec.bufferBanks}`;
-  cdma.check(dataBanks + weightBanks <= spec.bufferBanks, split, 'DATA_BANK', 'WEIGHT_BANK');
+  const mask = isCompressed ? ", with the mask's," : '';
+  const split = `${dataBanks} data and ${weightBanks} weight banks${mask} are more than the buffer's ${spec.bufferBanks}`;
+  cdma.check(dataBanks + weightBanks + Number(isCompressed) <= spec.bufferBanks, split, 'DATA_BANK', 'WEIGHT_BANK');
 
-  const rowEntries = packing.pixels ? pixelRowEntries(spec, input, window.padding) : featureRowEntries(spec, input);
-  cdma.check(ENTRIES + 1 >= rowEntries, `a row of this input takes ${rowEntries} entries, stored minus one`, 'ENTRIES');
-  const forData = Math.ceil(((ENTRIES + 1) * input.height) / spec.bufferDepth);
-  const dataRule = `too few data banks: ${input.height} rows of ${ENTRIES + 1} entries need ${forData}, not ${dataBanks}`;
+  const least = rowEntries(spec, input, window.padding, packing);
+  cdma.check(ENTRIES + 1 >= least, `a row of this input takes ${least} entries, stored minus one`, 'ENTRIES');
+  const rows = input.height * batches;
+  const forData = Math.ceil(((ENTRIES + 1) * rows) / bankEntries(spec));
+  const dataRule = `too few data banks: ${rows} rows of ${ENTRIES + 1} entries need ${forData}, not ${dataBanks}`;
   check(dataBanks >= forData, dataRule, cdma.cite('DATA_BANK'), cdma.cite('ENTRIES'), csc.cite('DATAIN_HEIGHT_EXT'));
-
-  const bytes = SKIP_WEIGHT_RLS ? WEIGHT_BYTES : Math.min(WEIGHT_BYTES, streamingWeightBytes(spec, kernels));
-  const forWeights = Math.ceil(bytes / bankBytes(spec));
-  const held = SKIP_WEIGHT_RLS ? 'to keep all the weights' : 'to hold a group of kernels';
-  const weightRule = `too few weight banks: ${bytes} bytes, ${held}, need ${forWeights}, not ${weightBanks}`;
-  cdma.check(weightBanks >= forWeights, weightRule, 'WEIGHT_BANK', 'WEIGHT_BYTES', 'SKIP_WEIGHT_RLS');
 }

@@ -1,7 +1,8 @@
-/** The arithmetic of a convolution. */
+/** The arithmetic of a direct convolution of integers. */
 
 import { convolvedSize, volumeOf } from '../operations.js';
-import type { Kernels, Tensor, Window } from '../operations.js';
+import type { CubeSize, Kernels, Tensor, Window } from '../operations.js';
+import type { Elements } from '../precisions.js';
 import { round, saturate } from './arithmetic.js';
 
 export interface Convolved {
@@ -22,13 +23,14 @@ export function convolve(
 ): Convolved {
   const { width, height } = convolvedSize(input, kernels, window);
   const data = new Int32Array(width * height * channels);
-  const patch = new Int8Array(volumeOf(kernels));
+  // One class of array for both precisions keeps the inner loop fast.
+  const [patch, weights] = [new Int16Array(volumeOf(kernels)), new Int16Array(kernels.data)];
   const sums = new Float64Array(kernels.count + KERNELS_AT_ONCE);
   let saturated = 0;
   for (let y = 0, at = 0; y < height; y++) {
     for (let x = 0; x < width; x++, at += channels) {
       fillPatch(patch, input, kernels, window, x, y);
-      for (let k = 0; k < kernels.count; k += KERNELS_AT_ONCE) multiply(patch, kernels, k, sums);
+      for (let k = 0; k < kernels.count; k += KERNELS_AT_ONCE) multiply(patch, weights, kernels.count, k, sums);
       for (let k = 0; k < kernels.count; k++) {
         const exact = round(sums[k], shift);
         data[at + k] = saturate(exact, 32);
@@ -40,7 +42,14 @@ export function convolve(
 }
 
 /** Copies what the window of output (x, y) covers, in the order of a kernel's weights. */
-function fillPatch(patch: Int8Array, input: Tensor, kernels: Kernels, window: Window, x: number, y: number): void {
+export function fillPatch(
+  patch: Elements,
+  input: Tensor,
+  kernels: CubeSize,
+  window: Window,
+  x: number,
+  y: number,
+): void {
   const { stride, dilation, padding, padValue } = window;
   const { data } = input;
   for (let r = 0, at = 0; r < kernels.height; r++) {
@@ -57,7 +66,7 @@ function fillPatch(patch: Int8Array, input: Tensor, kernels: Kernels, window: Wi
 /** Four kernels share each read of the patch, which nearly doubles the speed. */
 const KERNELS_AT_ONCE = 4;
 
-function multiply(patch: Int8Array, { data, count }: Kernels, first: number, sums: Float64Array): void {
+function multiply(patch: Int16Array, data: Int16Array, count: number, first: number, sums: Float64Array): void {
   const { length } = patch;
   const a = first * length;
   const b = Math.min(first + 1, count - 1) * length;

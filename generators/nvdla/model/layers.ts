@@ -33,11 +33,11 @@ const CONVOLUTION_UNITS = ['CDMA', 'CSC', 'CMAC_A', 'CMAC_B', 'CACC'] as const;
 export function nextLayers(spec: NvdlaSpec, enabled: Enabled): Layer[] {
   const layers: Layer[] = [];
   if (enabled.SDP) layers.push(sdpLayer(spec, enabled.SDP, enabled.PDP));
-  if (enabled.PDP?.fields.FLYING_MODE === PdpInput.memory) {
+  if (spec.pdp && enabled.PDP?.fields.FLYING_MODE === PdpInput.memory) {
     const run: Layer['run'] = (context, { PDP, PDP_RDMA }) => runPdpFromMemory(context, PDP, PDP_RDMA);
     layers.push({ name: 'PDP', units: ['PDP_RDMA', 'PDP'], run });
   }
-  if (enabled.CDP) {
+  if (spec.cdp && enabled.CDP) {
     const run: Layer['run'] = (context, { CDP, CDP_RDMA }) => runCdp(context, CDP, CDP_RDMA);
     layers.push({ name: 'CDP', units: ['CDP_RDMA', 'CDP'], run });
   }
@@ -66,7 +66,7 @@ function sdpLayer(spec: NvdlaSpec, sdp: Settings<'SDP'>, nextOfPdp?: Settings<'P
       const pipeline = { cdma: CDMA, csc: CSC, cmacs: [CMAC_A, CMAC_B], cacc: CACC };
       const convolved = convolves ? runConvolution(context, pipeline, sdp) : undefined;
       const output = runSdp(context, { sdp, rdma: reads ? SDP_RDMA : undefined }, convolved);
-      if (output) runPdpFromSdp(context, PDP, sdp, output);
+      if (spec.pdp && output) runPdpFromSdp(context, PDP, sdp, output);
     },
   };
 }

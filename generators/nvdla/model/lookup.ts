@@ -1,5 +1,6 @@
 /** The arithmetic of the look-up tables in SDP and CDP. */
 
+import { octaveOf, twoTo } from '../floats.js';
 import type { LookupTable, Table, TableName } from '../operations.js';
 import { round, roundProduct, saturate } from './arithmetic.js';
 
@@ -10,29 +11,26 @@ export function noLookups(): LookupCounts {
   return { le: 0, lo: 0, under: 0, over: 0, hybrid: 0 };
 }
 
-const UNDER = -Infinity;
+export const UNDER = -Infinity;
 const OVER = Infinity;
 
-/** The index of the entry below `x` plus the fraction of the way to the next, or else `UNDER` or `OVER`. */
-function positionIn({ entries, start, indexShift }: Table, exponent: boolean, x: number): number {
-  const distance = x - start;
+/** For an input this far above the start: the entry below it plus the fraction of the way on, or `UNDER` or `OVER`. */
+export function positionIn({ entries, indexShift }: Table, exponent: boolean, distance: number): number {
   if (distance <= 0) return UNDER;
-  const octave = 31 - Math.clz32(distance);
-  const position = exponent ? octave - indexShift + (distance / 2 ** octave - 1) : distance / 2 ** indexShift;
+  const octave = exponent ? octaveOf(distance) : 0;
+  const position = exponent ? octave - indexShift + (distance * twoTo(-octave) - 1) : distance * twoTo(-indexShift);
   return position < 0 ? UNDER : position >= entries.length - 1 ? OVER : position;
 }
 
 /** Replaces each value by the table's. The two units round an interpolation differently, and CDP has 16 bits. */
-export function lookUp(values: Int32Array, lut: LookupTable, unit: 'SDP' | 'CDP'): LookupCounts {
+export function lookUp(values: Int32Array | Float64Array, lut: LookupTable, unit: 'SDP' | 'CDP'): LookupCounts {
   const counts = noLookups();
   const bits = unit === 'SDP' ? 32 : 16;
   for (let i = 0; i < values.length; i++) {
     const x = values[i];
-    const le = positionIn(lut.le, lut.le.exponent, x);
-    const lo = positionIn(lut.lo, false, x);
-    const outcome = outcomeOf(le, lo);
-    counts[outcome]++;
-    const name = outcome === 'le' || outcome === 'lo' ? outcome : lut.priority[outcome];
+    const le = positionIn(lut.le, lut.le.exponent, x - lut.le.start);
+    const lo = positionIn(lut.lo, false, x - lut.lo.start);
+    const name = choose(lut, le, lo, counts);
     const position = name === 'le' ? le : lo;
     const { entries, start, end, indexShift, under, over } = lut[name];
 
@@ -51,6 +49,13 @@ export function lookUp(values: Int32Array, lut: LookupTable, unit: 'SDP' | 'CDP'
     }
   }
   return counts;
+}
+
+/** The table for an input with these two positions, which it counts. */
+export function choose({ priority }: LookupTable, le: number, lo: number, counts: LookupCounts): TableName {
+  const outcome = outcomeOf(le, lo);
+  counts[outcome]++;
+  return outcome === 'le' || outcome === 'lo' ? outcome : priority[outcome];
 }
 
 function outcomeOf(le: number, lo: number): keyof LookupCounts {

@@ -1,12 +1,17 @@
-/** PDP, the planar processor, with PDP_RDMA. Strips change no result, so they are checked and then left aside. */
+/** PDP, the planar processor, with PDP_RDMA. Strips change no output, so only the checks and the counters see them. */
 
+import { FP17 } from '../floats.js';
 import { stripColumns, widestStrip } from '../layouts.js';
 import type { CubeSize, Pooling, Tensor } from '../operations.js';
+import { bytesIn, precisionOf } from '../precisions.js';
+import type { PrecisionName } from '../precisions.js';
 import { PoolingMethod } from '../registers/index.js';
 import { wrap } from './arithmetic.js';
 import type { Context } from './context.js';
+import { screen } from './float.js';
+import { poolFloats } from './float-pool.js';
 import { pool } from './pool.js';
-import { check, checkEqual, checkInt8, nameOf } from './settings.js';
+import { agreedPrecision, check, checkEqual, floatIn, nameOf } from './settings.js';
 import type { Settings } from './settings.js';
 import { locateCube, placeFields } from './streams.js';
 
@@ -14,7 +19,8 @@ const LARGEST_KERNEL = 8;
 const SIZES = ['WIDTH', 'HEIGHT', 'CHANNEL'] as const;
 
 export function runPdpFromMemory(context: Context, pdp: Settings<'PDP'>, rdma: Settings<'PDP_RDMA'>): void {
-  checkInt8(rdma.cite('INPUT_DATA'));
+  const { spec, traffic } = context;
+  const precision = agreedPrecision(spec, rdma.cite('INPUT_DATA'), pdp.cite('INPUT_DATA'));
   for (const size of SIZES) checkEqual("the input's size", pdp.cite(`CUBE_IN_${size}`), rdma.cite(`CUBE_IN_${size}`));
   checkEqual('the number of strips', pdp.cite('SPLIT_NUM'), rdma.cite('SPLIT_NUM'));
   const widths = stripsOf(pdp).map((strip) => `PARTIAL_WIDTH_IN_${strip}` as const);
@@ -22,22 +28,49 @@ export function runPdpFromMemory(context: Context, pdp: Settings<'PDP'>, rdma: S
     checkEqual('the strips', pdp.cite(field), rdma.cite(field));
   }
   const size = sizeOf(pdp, 'IN');
-  runPdp(context, pdp, context.traffic.readCube(locateCube(context.spec, rdma, placeFields('SRC'), size), size));
+  const source = locateCube(spec, rdma, placeFields('SRC'), size, { precision });
+  runPdp(context, pdp, traffic.readCube(source, size, precision));
 }
 
 export function runPdpFromSdp(context: Context, pdp: Settings<'PDP'>, sdp: Settings<'SDP'>, input: Tensor): void {
   for (const size of SIZES) checkEqual("the size of PDP's input", pdp.cite(`CUBE_IN_${size}`), sdp.cite(size));
+  agreedPrecision(context.spec, sdp.cite('OUT_PRECISION'), pdp.cite('INPUT_DATA'));
   pdp.check(pdp.fields.SPLIT_NUM === 0, 'only a layer from memory can be split', 'SPLIT_NUM', 'FLYING_MODE');
   runPdp(context, pdp, input);
 }
 
 function runPdp({ spec, traffic }: Context, pdp: Settings<'PDP'>, input: Tensor): void {
-  checkInt8(pdp.cite('INPUT_DATA'));
-  const pooling = poolingOf(pdp);
+  const precision = precisionOf(input.data);
+  const pooling = poolingOf(pdp, precision);
   checkWindows(pdp);
   checkStrips(pdp, pooling);
-  if (pooling.method === 'average') checkPadValues(pdp, pooling);
-  traffic.writeCube('PDP', locateCube(spec, pdp, placeFields('DST'), sizeOf(pdp, 'OUT')), pool(input, pooling));
+  if (pooling.method === 'average') checkPadValues(pdp, pooling, precision);
+  const destination = locateCube(spec, pdp, placeFields('DST'), sizeOf(pdp, 'OUT'), { precision });
+  if (spec.fp16 && precision === 'fp16') traffic.writeCube('PDP', destination, poolAndCount(pdp, input, pooling));
+  else traffic.writeCube('PDP', destination, pool(input, pooling));
+}
+
+function poolAndCount({ fields, results }: Settings<'PDP'>, input: Tensor, pooling: Pooling): Tensor {
+  const { width, height, channels } = input;
+  const { kernel, stride, padding } = pooling;
+  const data = input.data as Uint16Array;
+  const counts = { NAN_INPUT_NUM: 0, INF_INPUT_NUM: 0 };
+  for (let strip = 0, first = 0; strip <= fields.SPLIT_NUM; strip++) {
+    const stored = strip === 0 ? fields.PARTIAL_WIDTH_OUT_FIRST : fields.PARTIAL_WIDTH_OUT_MID;
+    const last = strip === fields.SPLIT_NUM ? fields.CUBE_OUT_WIDTH : first + stored;
+    const left = Math.max(0, first * stride.x - padding.left);
+    const right = Math.min(width, last * stride.x - padding.left + kernel.x);
+    for (let y = 0; y < height; y++) {
+      const { nans, infinities } = screen(data.subarray((y * width + left) * channels, (y * width + right) * channels));
+      counts.NAN_INPUT_NUM += nans;
+      counts.INF_INPUT_NUM += infinities;
+    }
+    first = last + 1;
+  }
+  screen(data, fields.NAN_TO_ZERO);
+  const output = poolFloats(input, pooling);
+  Object.assign(results, counts, { NAN_OUTPUT_NUM: screen(output.data as Uint16Array).nans });
+  return output;
 }
 
 function sizeOf({ fields }: Settings<'PDP'>, side: 'IN' | 'OUT'): CubeSize {
@@ -45,17 +78,20 @@ function sizeOf({ fields }: Settings<'PDP'>, side: 'IN' | 'OUT'): CubeSize {
   return { width, height, channels };
 }
 
-function poolingOf(pdp: Settings<'PDP'>): Pooling {
+function poolingOf(pdp: Settings<'PDP'>, precision: PrecisionName): Pooling {
   const { fields } = pdp;
   const method = nameOf(PoolingMethod, fields.POOLING_METHOD);
   check(method !== undefined, 'the method must be 0 (average), 1 (maximum) or 2 (minimum)', pdp.cite('POOLING_METHOD'));
+  const [x, y] = [pdp.cite('RECIP_KERNEL_WIDTH'), pdp.cite('RECIP_KERNEL_HEIGHT')].map((field) =>
+    precision === 'fp16' && method === 'average' ? floatIn(field, FP17) : field.value,
+  );
   return {
     method,
     kernel: { x: fields.KERNEL_WIDTH + 1, y: fields.KERNEL_HEIGHT + 1 },
     stride: { x: fields.KERNEL_STRIDE_WIDTH + 1, y: fields.KERNEL_STRIDE_HEIGHT + 1 },
     padding: { left: fields.PAD_LEFT, right: fields.PAD_RIGHT, top: fields.PAD_TOP, bottom: fields.PAD_BOTTOM },
     padValue: fields.PAD_VALUE_1X,
-    reciprocals: { x: fields.RECIP_KERNEL_WIDTH, y: fields.RECIP_KERNEL_HEIGHT },
+    reciprocals: { x, y },
   };
 }
 
@@ -114,12 +150,14 @@ function checkStrips(pdp: Settings<'PDP'>, pooling: Pooling): void {
   pdp.check(startsInside, 'the second strip must not start in the padding', 'PARTIAL_WIDTH_OUT_FIRST', 'PAD_LEFT');
 }
 
-function checkPadValues(pdp: Settings<'PDP'>, { kernel, padding, padValue }: Pooling): void {
+function checkPadValues(pdp: Settings<'PDP'>, { kernel, padding, padValue }: Pooling, precision: PrecisionName): void {
+  const bits = 8 * bytesIn(precision);
+  const range = precision === 'fp16' ? '0 in fp16' : `from ${-(2 ** (bits - 1))} to ${2 ** (bits - 1) - 1}`;
+  const legal = precision === 'fp16' ? 0 : wrap(padValue, bits);
   const across = Math.min(padding.left + padding.right, kernel.x - 1);
   const down = Math.min(padding.top + padding.bottom, kernel.y - 1);
   for (const n of ([1, 2, 3, 4, 5, 6, 7] as const).slice(0, Math.max(across, down))) {
-    const rule =
-      n === 1 ? 'the pad value must be from -128 to 127' : `this must be ${n} times the pad value, ${padValue}`;
-    pdp.check(pdp.fields[`PAD_VALUE_${n}X`] === n * wrap(padValue, 8), rule, `PAD_VALUE_${n}X`);
+    const rule = n === 1 ? `the pad value must be ${range}` : `this must be ${n} times the pad value, ${padValue}`;
+    pdp.check(pdp.fields[`PAD_VALUE_${n}X`] === n * legal, rule, `PAD_VALUE_${n}X`);
   }
 }

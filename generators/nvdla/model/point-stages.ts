@@ -1,12 +1,29 @@
-/** The arithmetic of SDP's stages. Each works on a cube's values in place. */
+/** The arithmetic of SDP's stages for integers. Each works on a cube's values in place. */
 
-import type { Converter, ElementwiseStage, LinearStage } from '../operations.js';
-import { convert, round, roundProduct, saturate } from './arithmetic.js';
+import type { Converter, ElementwiseStage, LinearStage, Tensor } from '../operations.js';
+import type { Elements, PrecisionName } from '../precisions.js';
+import { convert, convertAll, round, roundProduct, saturate } from './arithmetic.js';
+import type { Converted } from './arithmetic.js';
 import { lookUp, noLookups } from './lookup.js';
 import type { LookupCounts } from './lookup.js';
 
 /** Repeats over the cube: so it holds one value for the layer, one for each channel, or one for each element. */
 export type Operands = ArrayLike<number>;
+
+/** SDP from end to end, for one kind of number. */
+export interface PointArithmetic {
+  widen(data: Elements): Int32Array;
+  linear(values: Int32Array, stage: LinearStage<Operands>): void;
+  elementwise(values: Int32Array, stage: ElementwiseStage<Operands>): LookupCounts;
+  convert(cube: Tensor<Int32Array>, converter: Converter, precision: PrecisionName): Converted;
+}
+
+export const INTEGER_POINTS: PointArithmetic = {
+  widen: (data) => new Int32Array(data),
+  linear: applyLinearStage,
+  elementwise: applyElementwiseStage,
+  convert: (cube, converter, precision) => convertAll(cube, [converter], precision),
+};
 
 const ALU = {
   max: Math.max,

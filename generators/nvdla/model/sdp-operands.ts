@@ -3,9 +3,12 @@
 import { roundUp } from '../layouts.js';
 import type { CubeSize } from '../operations.js';
 import type { NvdlaSpec } from '../parameters.js';
+import { asElements, channelsInAtom, newElements } from '../precisions.js';
+import type { PrecisionName } from '../precisions.js';
 import { OPERAND_STREAMS, OperandMode, OperandSize, OperandSource, OperandUse, SdpInput } from '../registers/index.js';
 import type { StageName } from '../registers/index.js';
 import type { Context } from './context.js';
+import { screen } from './float.js';
 import type { Operands } from './point-stages.js';
 import { check } from './settings.js';
 import type { Settings } from './settings.js';
@@ -40,6 +43,7 @@ export function readOperands(
   { sdp, rdma }: { sdp: Settings<'SDP'>; rdma?: Settings<'SDP_RDMA'> },
   stage: StageName,
   size: CubeSize,
+  precision: PrecisionName,
 ): StageOperands {
   if (!rdma || !hasStage(spec, stage)) return {};
   const dma = OPERAND_STREAMS[stage];
@@ -62,19 +66,25 @@ export function readOperands(
   check(dataUse.value === use, `${taken}, so DATA_USE must be ${use}`, dataUse, ...sources);
 
   const operandBytes = rdma.fields[`${dma}_DATA_SIZE`] === OperandSize.twoBytes ? 2 : 1;
+  rdma.check(
+    operandBytes === 2 || precision === 'int8',
+    'the operands of a 16-bit layer have two bytes',
+    `${dma}_DATA_SIZE`,
+  );
+  const inAtom = channelsInAtom(spec, precision);
   const elementBytes = operandBytes * steps.length;
   const fields = { ...placeFields(stage), ramType: `${dma}_RAM_TYPE` } as const;
   const perElement = rdma.fields[`${dma}_DATA_MODE`] === OperandMode.perElement;
   const isLegal = !perElement || size.width * size.height > 1;
   rdma.check(isLegal, 'the operands of a 1 x 1 cube must be per kernel', `${dma}_DATA_MODE`);
   const bytes = perElement
-    ? traffic.read(locateCube(spec, rdma, fields, size, elementBytes), spec.atomBytes * elementBytes)
-    : traffic.read(locate(spec, rdma, fields, { lineBytes: roundUp(size.channels, spec.atomBytes) * elementBytes }));
+    ? traffic.read(locateCube(spec, rdma, fields, size, { precision, elementBytes }), inAtom * elementBytes)
+    : traffic.read(locate(spec, rdma, fields, { lineBytes: roundUp(size.channels, inAtom) * elementBytes }));
 
+  const type = precision === 'fp16' ? 'fp16' : operandBytes === 2 ? 'int16' : 'int8';
+  const values = asElements(type, bytes);
+  if (spec.fp16 && values instanceof Uint16Array) screen(values, sdp.fields.NAN_TO_ZERO);
   const operandsAt = (first: number): Operands =>
-    new Int16Array(bytes.length / elementBytes).map((_, i) => {
-      const at = first + i * elementBytes;
-      return operandBytes === 1 ? bytes[at] : (bytes[at] & 0xff) | (bytes[at + 1] << 8);
-    });
-  return Object.fromEntries(steps.map((step, i) => [step, operandsAt(i * operandBytes)]));
+    newElements(type, values.length / steps.length).map((_, i) => values[first + i * steps.length]);
+  return Object.fromEntries(steps.map((step, i) => [step, operandsAt(i)]));
 }

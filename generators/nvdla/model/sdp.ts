@@ -1,45 +1,58 @@
 /** SDP, the single-point processor, with SDP_RDMA. */
 
+import { FP16, FP32 } from '../floats.js';
 import type { Converter, CubeSize, ElementwiseStage, LinearStage, LookupTable, Tensor } from '../operations.js';
 import { hasSdpLut } from '../parameters.js';
 import type { NvdlaSpec } from '../parameters.js';
-import { AluAlgorithm, SdpOutput, unprefixed } from '../registers/index.js';
-import { convertToBytes } from './arithmetic.js';
+import type { PrecisionName } from '../precisions.js';
+import { AluAlgorithm, Precision, SdpOutput, unprefixed } from '../registers/index.js';
 import type { Context } from './context.js';
-import { applyElementwiseStage, applyLinearStage } from './point-stages.js';
-import type { Operands } from './point-stages.js';
+import { isNan, screen } from './float.js';
+import { FLOAT_POINTS } from './float-stages.js';
+import { INTEGER_POINTS } from './point-stages.js';
+import type { Operands, PointArithmetic } from './point-stages.js';
+import { checkedPrecisions } from './sdp-modes.js';
 import { STAGES, hasStage, readOperands } from './sdp-operands.js';
 import type { StageOperands } from './sdp-operands.js';
-import { check, checkAbsent, checkEqual, checkInt8, nameOf } from './settings.js';
-import type { Settings } from './settings.js';
-import { locateCube, placeFields } from './streams.js';
+import { check, floatIn, nameOf } from './settings.js';
+import type { FieldName, Settings } from './settings.js';
+import { locateBatches, locateCube, placeFields } from './streams.js';
+import type { Stream } from './streams.js';
 import { lookupCounters } from './table-store.js';
+import { overlap } from './traffic.js';
 
 export interface SdpUnits {
   readonly sdp: Settings<'SDP'>;
   readonly rdma?: Settings<'SDP_RDMA'>;
 }
 
+export function pointArithmetic(spec: NvdlaSpec, precision: PrecisionName): PointArithmetic {
+  if (spec.fp16 && precision === 'fp16') return FLOAT_POINTS;
+  return INTEGER_POINTS;
+}
+
 /** Works on `convolved`, or else on a cube from memory. Returns the output if it goes on to PDP. */
 export function runSdp(context: Context, units: SdpUnits, convolved?: Tensor<Int32Array>): Tensor | undefined {
-  const { spec, traffic } = context;
+  const { spec } = context;
   const { sdp, rdma } = units;
   const { fields } = sdp;
-  checkModes(units);
+  const { input, working, output: precision } = checkedPrecisions(spec, units);
+  const arithmetic = pointArithmetic(spec, working);
   const size: CubeSize = { width: fields.WIDTH + 1, height: fields.HEIGHT + 1, channels: fields.CHANNEL + 1 };
-  const source = rdma && !convolved ? locateCube(spec, rdma, placeFields('SRC'), size) : undefined;
-  const cube = source ? widened(traffic.readCube(source, size)) : (convolved as Tensor<Int32Array>);
+  const source =
+    rdma && !convolved ? locateCube(spec, rdma, placeFields('SRC'), size, { precision: input }) : undefined;
+  const cube = source ? readInput(context, units, source, size, input) : (convolved as Tensor<Int32Array>);
+  if (spec.fp16 && working === 'fp16' && fields.NAN_TO_ZERO) cube.data.set(cube.data.map((x) => (isNan(x) ? 0 : x)));
 
   for (const stage of ['BS', 'BN'] as const) {
-    const operands = readOperands(context, units, stage, size);
-    if (hasStage(spec, stage) && !fields[`${stage}_BYPASS`]) {
-      applyLinearStage(cube.data, linearStage(sdp, stage, operands));
-    }
+    const operands = readOperands(context, units, stage, size, working);
+    if (hasStage(spec, stage) && !fields[`${stage}_BYPASS`])
+      arithmetic.linear(cube.data, linearStage(sdp, stage, operands));
   }
-  const operands = readOperands(context, units, 'EW', size);
+  const operands = readOperands(context, units, 'EW', size, working);
   if (spec.ew && !fields.EW_BYPASS) {
-    const stage = elementwiseStage(context, sdp, operands);
-    const counts = applyElementwiseStage(cube.data, stage);
+    const stage = elementwiseStage(context, sdp, operands, working);
+    const counts = arithmetic.elementwise(cube.data, stage);
     if (stage.table) context.tables.SDP.checkWritten('SDP', stage.table, counts);
     if (fields.PERF_LUT_EN) Object.assign(sdp.results, lookupCounters(counts));
     if (stage.alu?.algorithm === 'equal') {
@@ -49,11 +62,36 @@ export function runSdp(context: Context, units: SdpUnits, convolved?: Tensor<Int
   }
 
   const converter = { offset: fields.CVT_OFFSET, scale: fields.CVT_SCALE, shift: fields.CVT_SHIFT };
-  const { output, saturated } = convertToBytes(cube, converter);
+  const { output, saturated } = arithmetic.convert(cube, converter, precision);
   if (fields.PERF_SAT_EN) sdp.results.OUT_SATURATION = saturated;
+  if (spec.fp16 && output.data instanceof Uint16Array && fields.PERF_NAN_INF_COUNT_EN) {
+    sdp.results.STATUS_NAN_OUTPUT_NUM = screen(output.data).nans;
+  }
   if (fields.OUTPUT_DST === SdpOutput.pdp) return output;
-  traffic.writeCube('SDP', locateCube(spec, sdp, placeFields('DST'), size), output, source);
+  const batches = fields.BATCH_NUMBER + 1;
+  const first = locateCube(spec, sdp, placeFields('DST'), size, { precision, isBatched: batches > 1 });
+  const length = output.data.length / batches;
+  for (const [batch, stream] of locateBatches(spec, first, batches, sdp.cite('DST_BATCH_STRIDE')).entries()) {
+    sdp.check(batch === 0 || !overlap(first.region, stream.region), "the batches' outputs overlap", 'DST_BATCH_STRIDE');
+    const data = output.data.subarray(batch * length, (batch + 1) * length);
+    context.traffic.writeCube('SDP', stream, { ...output, height: size.height, data }, source);
+  }
   return undefined;
+}
+
+function readInput(
+  { spec, traffic }: Context,
+  { rdma }: SdpUnits,
+  source: Stream,
+  size: CubeSize,
+  precision: PrecisionName,
+): Tensor<Int32Array> {
+  const cube = traffic.readCube(source, size, precision);
+  if (spec.fp16 && cube.data instanceof Uint16Array && rdma?.fields.PERF_NAN_INF_COUNT_EN) {
+    const { nans, infinities } = screen(cube.data);
+    Object.assign(rdma.results, { STATUS_NAN_INPUT_NUM: nans, STATUS_INF_INPUT_NUM: infinities });
+  }
+  return { ...cube, data: pointArithmetic(spec, precision).widen(cube.data) };
 }
 
 /** Refuses a layer that counts on a stage or a table which the hardware would skip. */
@@ -81,33 +119,22 @@ export function checkSdpStages(spec: NvdlaSpec, sdp: Settings<'SDP'>): void {
   );
 }
 
-function checkModes({ sdp, rdma }: SdpUnits): void {
-  const units: Settings<'SDP' | 'SDP_RDMA'>[] = rdma ? [sdp, rdma] : [sdp];
-  for (const unit of units) {
-    checkInt8(unit.cite('PROC_PRECISION'), unit.cite('OUT_PRECISION'));
-    checkAbsent('Winograd mode', unit.cite('WINOGRAD'));
-    checkAbsent('batches', unit.cite('BATCH_NUMBER'));
-  }
-  if (!rdma) return;
-  checkInt8(rdma.cite('IN_PRECISION'));
-  checkEqual('where the input comes from', sdp.cite('FLYING_MODE'), rdma.cite('FLYING_MODE'));
-  for (const size of ['WIDTH', 'HEIGHT', 'CHANNEL'] as const) {
-    checkEqual("the cube's size", sdp.cite(size), rdma.cite(size));
-  }
-}
-
-function widened(cube: Tensor): Tensor<Int32Array> {
-  return { ...cube, data: new Int32Array(cube.data) };
+/** An operand or a table's bound. In an fp16 layer it is a float as wide as its register. */
+function numberIn(sdp: Settings<'SDP'>, name: FieldName<'SDP'>): number {
+  const field = sdp.cite(name);
+  return sdp.fields.PROC_PRECISION === Precision.fp16
+    ? floatIn(field, /^B[SN]_/.test(name) ? FP16 : FP32)
+    : field.value;
 }
 
 function linearStage(sdp: Settings<'SDP'>, stage: 'BS' | 'BN', fromMemory: StageOperands): LinearStage<Operands> {
   const fields = unprefixed(stage === 'BS' ? 'BS_' : 'BN_', sdp.fields);
   const algorithm = fields.ALU_BYPASS ? undefined : nameOf(AluAlgorithm, fields.ALU_ALGO);
   check(algorithm !== 'equal', 'only the EW stage has the equality test', sdp.cite(`${stage}_ALU_ALGO`));
-  const multiplier = { operand: fromMemory.MUL ?? [fields.MUL_OPERAND], prelu: fields.MUL_PRELU };
+  const operandOf = (step: 'ALU' | 'MUL'): Operands => fromMemory[step] ?? [numberIn(sdp, `${stage}_${step}_OPERAND`)];
   return {
-    alu: algorithm && { algorithm, operand: fromMemory.ALU ?? [fields.ALU_OPERAND], shift: fields.ALU_SHIFT_VALUE },
-    multiplier: fields.MUL_BYPASS ? undefined : multiplier,
+    alu: algorithm && { algorithm, operand: operandOf('ALU'), shift: fields.ALU_SHIFT_VALUE },
+    multiplier: fields.MUL_BYPASS ? undefined : { operand: operandOf('MUL'), prelu: fields.MUL_PRELU },
     shift: fields.MUL_SHIFT_VALUE % 64,
     relu: !fields.RELU_BYPASS,
   };
@@ -117,25 +144,31 @@ function elementwiseStage(
   context: Context,
   sdp: Settings<'SDP'>,
   fromMemory: StageOperands,
+  precision: PrecisionName,
 ): ElementwiseStage<Operands> {
   const { fields } = sdp;
   const source = (step: 'ALU' | 'MUL'): { operand: Operands; converter?: Converter } => {
-    const { OPERAND, CVT_BYPASS, CVT_OFFSET, CVT_SCALE, CVT_TRUNCATE } = unprefixed(`EW_${step}_`, fields);
+    const { CVT_BYPASS, CVT_OFFSET, CVT_SCALE, CVT_TRUNCATE } = unprefixed(`EW_${step}_`, fields);
     const operand = fromMemory[step];
     const converter = { offset: CVT_OFFSET, scale: CVT_SCALE, shift: CVT_TRUNCATE };
-    return operand ? { operand, converter: CVT_BYPASS ? undefined : converter } : { operand: [OPERAND] };
+    return operand
+      ? { operand, converter: CVT_BYPASS ? undefined : converter }
+      : { operand: [numberIn(sdp, `EW_${step}_OPERAND`)] };
   };
   const algorithm = fields.EW_ALU_BYPASS ? undefined : nameOf(AluAlgorithm, fields.EW_ALU_ALGO);
-  const multiplier = { ...source('MUL'), prelu: fields.EW_MUL_PRELU, shift: fields.EW_TRUNCATE };
   return {
-    multiplier: fields.EW_MUL_BYPASS ? undefined : multiplier,
+    multiplier: fields.EW_MUL_BYPASS
+      ? undefined
+      : { ...source('MUL'), prelu: fields.EW_MUL_PRELU, shift: fields.EW_TRUNCATE },
     alu: algorithm && { algorithm, ...source('ALU') },
-    table: fields.EW_LUT_BYPASS ? undefined : tableOf(context, sdp),
+    table: fields.EW_LUT_BYPASS ? undefined : tableOf(context, sdp, precision),
   };
 }
 
-function tableOf({ tables, readyAt }: Context, sdp: Settings<'SDP'>): LookupTable {
-  const { LUT_LE_START, LUT_LE_END, LUT_LO_START, LUT_LO_END } = sdp.fields;
-  const bounds = { le: { start: LUT_LE_START, end: LUT_LE_END }, lo: { start: LUT_LO_START, end: LUT_LO_END } };
-  return tables.SDP.tableFor(sdp, bounds, readyAt);
+function tableOf({ tables, readyAt }: Context, sdp: Settings<'SDP'>, precision: PrecisionName): LookupTable {
+  const [le, lo] = (['LE', 'LO'] as const).map((table) => ({
+    start: numberIn(sdp, `LUT_${table}_START`),
+    end: numberIn(sdp, `LUT_${table}_END`),
+  }));
+  return tables.SDP.tableFor(sdp, { le, lo }, precision, readyAt);
 }

@@ -2,6 +2,11 @@
 
 import { InputError } from '../../../dsl/layout/index.js';
 import type { RegisterBlock } from '../../../dsl/layout/index.js';
+import { FP16, decodeFloat } from '../floats.js';
+import type { FloatFormat } from '../floats.js';
+import type { NvdlaSpec } from '../parameters.js';
+import { precisionsOf } from '../precisions.js';
+import type { PrecisionName } from '../precisions.js';
 import { Precision, UNIT_REGISTERS } from '../registers/index.js';
 import type { UnitFields, UnitName } from '../registers/index.js';
 
@@ -28,8 +33,30 @@ export function checkAbsent(feature: string, ...fields: Cited[]): void {
   for (const field of fields) check(field.value === 0, `this spec has no ${feature}`, field);
 }
 
-export function checkInt8(...precisions: Cited[]): void {
-  for (const field of precisions) check(field.value === Precision.int8, 'this spec has only int8, precision 0', field);
+/** The value that several units give a feature's field, which is 0 unless the spec has that feature. */
+export function agreedFeature(isBuilt: boolean, feature: string, ...fields: Cited[]): number {
+  if (!isBuilt) checkAbsent(feature, ...fields);
+  checkEqual(feature, fields[0], ...fields);
+  return fields[0].value;
+}
+
+/** The precision that all these fields name. */
+export function agreedPrecision(spec: NvdlaSpec, ...fields: Cited[]): PrecisionName {
+  const built = precisionsOf(spec);
+  const codes = built.map((name): number => Precision[name]);
+  const rule = `this spec has only ${built.join(' and ')}, precision ${codes.join(' and ')}`;
+  for (const field of fields) check(codes.includes(field.value), rule, field);
+  checkEqual('the precision', fields[0], ...fields);
+  return built[codes.indexOf(fields[0].value)];
+}
+
+/** The number in a field that the layer reads as a float. */
+export function floatIn(field: Cited, format: FloatFormat): number {
+  const value = decodeFloat(field.value, format);
+  check(Number.isFinite(value), 'in an fp16 layer, this must be a finite number', field);
+  const isDenormal = value !== 0 && Math.abs(value) < decodeFloat(1 << format.fractionBits, format);
+  check(format === FP16 || !isDenormal, 'in an fp16 layer, this must be zero or a normal number', field);
+  return value;
 }
 
 /** The name that a table of codes gives to `code`. */

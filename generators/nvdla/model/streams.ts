@@ -4,6 +4,8 @@ import { spanOf } from '../layouts.js';
 import type { Region } from '../layouts.js';
 import type { CubeSize } from '../operations.js';
 import type { NvdlaSpec } from '../parameters.js';
+import { bytesIn, channelsInAtom } from '../precisions.js';
+import type { PrecisionName } from '../precisions.js';
 import { RamType } from '../registers/index.js';
 import type { UnitName } from '../registers/index.js';
 import { check } from './settings.js';
@@ -94,19 +96,38 @@ export function locate<Unit extends UnitName>(
   return { region, base, enabledAt: unit.enabledAt };
 }
 
-/** A cube of features, or of operands that have `elementBytes` each. */
+export interface CubeFormat {
+  readonly precision?: PrecisionName;
+  /** For operands, whose atoms have the channels of `precision` but elements of another size. */
+  readonly elementBytes?: number;
+  readonly isBatched?: boolean;
+}
+
 export function locateCube<Unit extends UnitName>(
   spec: NvdlaSpec,
   unit: Settings<Unit>,
   fields: Required<StreamFields<Unit>>,
   { width, height, channels }: CubeSize,
-  elementBytes = 1,
+  { precision = 'int8', elementBytes = bytesIn(precision), isBatched }: CubeFormat = {},
 ): Stream {
-  const lineBytes = width * spec.atomBytes * elementBytes;
-  const shape = { lineBytes, lines: height, surfaces: Math.ceil(channels / spec.atomBytes) };
-  // SDP takes a 1 x 1 cube as one packed run.
-  const isRun = width * height === 1 && unit.unit.startsWith('SDP');
+  const inAtom = channelsInAtom(spec, precision);
+  const shape = { lineBytes: width * inAtom * elementBytes, lines: height, surfaces: Math.ceil(channels / inAtom) };
+  // SDP takes a lone 1 x 1 cube as one packed run.
+  const isRun = width * height === 1 && unit.unit.startsWith('SDP') && !isBatched;
   return locate(spec, unit, isRun ? { ...fields, surfaceStride: undefined } : fields, shape);
+}
+
+/** `first`, and the streams of the other batches. */
+export function locateBatches(spec: NvdlaSpec, first: Stream, count: number, stride: Cited): Stream[] {
+  if (count === 1) return [first];
+  check(stride.value % spec.atomBytes === 0, `addresses and strides must be multiples of ${spec.atomBytes}`, stride);
+  const end = first.region.address + BigInt((count - 1) * stride.value + spanOf(first.region));
+  const rule = `the last batch runs past the end of the ${spec.addressBits}-bit address space`;
+  check(end <= 1n << BigInt(spec.addressBits), rule, first.base, stride);
+  return Array.from({ length: count }, (_, batch) => ({
+    ...first,
+    region: { ...first.region, address: first.region.address + BigInt(batch * stride.value) },
+  }));
 }
 
 export function checkModelled(elements: number, ...cited: Cited[]): void {

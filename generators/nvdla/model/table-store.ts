@@ -1,11 +1,12 @@
 /** The entries of a unit's look-up tables, the port through which the host loads them, and their settings. */
 
 import { InputError, decodeField } from '../../../dsl/layout/index.js';
-import type { LookupTable, Table, TableName } from '../operations.js';
-import { LUT_INDEX_RANGES, LUT_INTERVALS, LeFunction, LutAccess, LutTable, sdpRegisters } from '../registers/index.js';
-import { unprefixed } from '../registers/index.js';
+import { FP16 } from '../floats.js';
+import type { LookupTable, Slope, Table, TableName } from '../operations.js';
+import type { PrecisionName } from '../precisions.js';
+import { LUT_INTERVALS, LeFunction, LutAccess, LutTable, lutIndexRanges, sdpRegisters } from '../registers/index.js';
 import type { LookupCounts } from './lookup.js';
-import { check } from './settings.js';
+import { check, floatIn } from './settings.js';
 import type { Settings } from './settings.js';
 
 const { LUT_ADDR, LUT_TABLE_ID, LUT_ACCESS_TYPE } = sdpRegisters.S_LUT_ACCESS_CFG.fields;
@@ -51,6 +52,7 @@ export class TableStore {
   tableFor(
     unit: Settings<'SDP' | 'CDP'>,
     bounds: Record<TableName, Pick<Table, 'start' | 'end'>>,
+    precision: PrecisionName,
     readyAt: number,
   ): LookupTable {
     if (this.changedAt > readyAt) {
@@ -58,18 +60,18 @@ export class TableStore {
     }
     const { fields } = unit;
     const exponent = fields.LUT_LE_FUNCTION === LeFunction.exponent;
-    const table = (name: TableName, index: keyof (typeof LUT_INDEX_RANGES)['SDP']): Table => {
-      const [least, most] = LUT_INDEX_RANGES[unit.unit][index];
+    const ranges = lutIndexRanges(unit.unit, precision);
+    const table = (name: TableName, index: keyof typeof ranges): Table => {
+      const [least, most] = ranges[index];
       const indexShift = fields[index];
       check(indexShift >= least && indexShift <= most, `this must be from ${least} to ${most}`, unit.cite(index));
-      const slopes = unprefixed(name === 'le' ? 'LUT_LE_SLOPE_' : 'LUT_LO_SLOPE_', fields);
-      return {
-        ...bounds[name],
-        entries: this.entries[name],
-        indexShift,
-        under: { scale: slopes.UFLOW_SCALE, shift: slopes.UFLOW_SHIFT },
-        over: { scale: slopes.OFLOW_SCALE, shift: slopes.OFLOW_SHIFT },
+      const slope = (side: 'UFLOW' | 'OFLOW'): Slope => {
+        const prefix = `LUT_${name === 'le' ? 'LE' : 'LO'}_SLOPE_${side}` as const;
+        const scale = unit.cite(`${prefix}_SCALE`);
+        return { scale: precision === 'fp16' ? floatIn(scale, FP16) : scale.value, shift: fields[`${prefix}_SHIFT`] };
       };
+      const entries = precision === 'fp16' ? new Uint16Array(this.entries[name]) : this.entries[name];
+      return { ...bounds[name], entries, indexShift, under: slope('UFLOW'), over: slope('OFLOW') };
     };
     return {
       le: { ...table('le', exponent ? 'LUT_LE_INDEX_OFFSET' : 'LUT_LE_INDEX_SELECT'), exponent },
@@ -82,13 +84,16 @@ export class TableStore {
     };
   }
 
-  /** Checks that each table that a layer turned to is written in full. */
-  checkWritten(unit: string, { priority }: LookupTable, counts: LookupCounts): void {
+  /** Checks that each table that a layer turned to is written in full, and in fp16 with finite numbers. */
+  checkWritten(unit: string, lut: LookupTable, counts: LookupCounts): void {
     for (const outcome of Object.keys(counts) as (keyof LookupCounts)[]) {
-      const name = outcome === 'le' || outcome === 'lo' ? outcome : priority[outcome];
+      const name = outcome === 'le' || outcome === 'lo' ? outcome : lut.priority[outcome];
       const [written, all] = [this.written[name].size, this.entries[name].length];
-      if (counts[outcome] === 0 || written === all) continue;
-      const loaded = `${unit}.S_LUT_ACCESS_DATA has been given only ${written} of its ${all} entries`;
+      const { entries } = lut[name];
+      const special = entries instanceof Uint16Array ? entries.findIndex((half) => (half & 0x7fff) >= 0x7c00) : -1;
+      if (counts[outcome] === 0 || (written === all && special < 0)) continue;
+      const fault = written < all ? `only ${written} of its ${all} entries` : `no finite number for entry ${special}`;
+      const loaded = `${unit}.S_LUT_ACCESS_DATA has been given ${fault}`;
       throw new InputError(`the layer uses the ${name.toUpperCase()} table, but ${loaded}`);
     }
   }

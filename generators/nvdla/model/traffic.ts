@@ -5,6 +5,8 @@ import type { MemoryName } from '../../../sim/trace/trace.js';
 import { contiguous, copyRuns, forEachLine, spansMeet } from '../layouts.js';
 import type { Region } from '../layouts.js';
 import type { CubeSize, Tensor } from '../operations.js';
+import { asBytes, asElements, bytesIn } from '../precisions.js';
+import type { PrecisionName } from '../precisions.js';
 import { check } from './settings.js';
 import type { Stream } from './streams.js';
 
@@ -12,6 +14,7 @@ interface Output {
   readonly region: Region;
   readonly layer: string;
   readonly finishedAt: number;
+  readonly elementBytes?: number;
 }
 
 export class Traffic {
@@ -37,13 +40,14 @@ export class Traffic {
   }
 
   /** A cube of features, with the padding channels of its last atom. */
-  readCube(stream: Stream, { width, height }: CubeSize): Tensor {
-    const channels = stream.region.surfaces * this.atomBytes;
-    return { width, height, channels, data: this.read(stream, this.atomBytes) };
+  readCube(stream: Stream, { width, height }: CubeSize, precision: PrecisionName = 'int8'): Tensor {
+    const channels = (stream.region.surfaces * this.atomBytes) / bytesIn(precision);
+    return { width, height, channels, data: asElements(precision, this.read(stream, this.atomBytes)) };
   }
 
   /** `inPlaceOf` is a read that may be the very same region. */
-  writeCube(writer: string, { region, base }: Stream, { data }: Tensor, inPlaceOf?: Stream): void {
+  writeCube(writer: string, { region, base }: Stream, cube: Tensor, inPlaceOf?: Stream): void {
+    const [data, elementBytes] = [asBytes(cube.data), cube.data.BYTES_PER_ELEMENT];
     for (const read of this.layer.reads) {
       const isInPlace = read === inPlaceOf && sameRegion(read.region, region);
       check(isInPlace || !overlap(read.region, region), 'the layer writes memory that it reads', base, read.base);
@@ -54,14 +58,19 @@ export class Traffic {
       copyRuns({ data, first, pitch }, { data: line, first: 0, pitch: atomBytes }, line.length / atomBytes, atomBytes);
       this.memories[region.memory].write(region.address + BigInt(offset), line);
     });
-    this.outputs.push({ region, layer: `layer ${this.layer.number} (${writer})`, finishedAt: this.layer.now });
+    this.outputs.push({
+      region,
+      layer: `layer ${this.layer.number} (${writer})`,
+      finishedAt: this.layer.now,
+      elementBytes,
+    });
   }
 
   describeOutput(memory: MemoryName, address: bigint): string | undefined {
     const output = this.outputs.findLast(({ region }) => overlap(region, contiguous(memory, address, 1)));
     if (!output) return undefined;
     const { surface, y, byte } = lineBefore(output.region, Number(address - output.region.address));
-    const channel = surface * this.atomBytes + (byte % this.atomBytes);
+    const channel = Math.floor((surface * this.atomBytes + (byte % this.atomBytes)) / (output.elementBytes ?? 1));
     return `${output.layer}, x ${Math.floor(byte / this.atomBytes)}, y ${y}, channel ${channel}`;
   }
 }
@@ -84,7 +93,7 @@ function lineBefore(region: Region, offset: number): { surface: number; y: numbe
   return { surface, y, byte: inSurface - y * region.lineStride };
 }
 
-function overlap(a: Region, b: Region): boolean {
+export function overlap(a: Region, b: Region): boolean {
   if (!spansMeet(a, b)) return false;
   const lastOfFirstLine = Number(b.address - a.address) + b.lineBytes - 1;
   let found = false;

@@ -48,6 +48,19 @@ export const LUT_INDEX_RANGES = {
   CDP: { LUT_LE_INDEX_SELECT: [-6, 15], LUT_LO_INDEX_SELECT: [-8, 13], LUT_LE_INDEX_OFFSET: [-64, 20] },
 } as const;
 
+/** The same, where a unit or a precision has ranges of its own. */
+export function lutIndexRanges(
+  unit: 'SDP' | 'CDP',
+  precision: keyof typeof Precision,
+): Record<keyof (typeof LUT_INDEX_RANGES)['SDP'], readonly [least: number, most: number]> {
+  if (precision === 'fp16') {
+    return { LUT_LE_INDEX_SELECT: [-128, 121], LUT_LO_INDEX_SELECT: [-128, 119], LUT_LE_INDEX_OFFSET: [-126, 127] };
+  }
+  return unit === 'CDP' && precision === 'int16'
+    ? { LUT_LE_INDEX_SELECT: [-6, 31], LUT_LO_INDEX_SELECT: [-8, 29], LUT_LE_INDEX_OFFSET: [-64, 36] }
+    : LUT_INDEX_RANGES[unit];
+}
+
 /** `FLYING_MODE` of PDP and PDP_RDMA, whose sense is the opposite of SDP's. */
 export const PdpInput = { sdp: 0, memory: 1 } as const;
 /** `POOLING_METHOD` */

@@ -1,6 +1,6 @@
 /** Random kernels, windows and bank splits that suit a given input, the spec's buffer and a budget of cycles. */
 
-import { featureRowEntries, pixelRowEntries, roundUp, weightBytesOf } from '../../layouts.js';
+import { roundUp, rowEntries as entriesOf } from '../../layouts.js';
 import { convolvedSize, volumeOf } from '../../operations.js';
 import type { CubeSize, KernelShape, Window } from '../../operations.js';
 import { bankBytes } from '../../parameters.js';
@@ -31,7 +31,7 @@ const WEIGHT_SLACK = 128;
 
 /** With pixels, whatever padding is drawn later. */
 function mostRowEntries(spec: NvdlaSpec, size: CubeSize, pixels: boolean): number {
-  return pixels ? pixelRowEntries(spec, size, WIDEST_PADDING) : featureRowEntries(spec, size);
+  return entriesOf(spec, size, WIDEST_PADDING, { precision: 'int8', pixels, winograd: false });
 }
 
 /** As much of `size` as fits the buffer, beside a small kernel. */
@@ -87,8 +87,8 @@ export function drawShape(spec: NvdlaSpec, choices: Choices, input: CubeSize, op
   const kernels = { ...kernel, count: choices.int('kernels', 1, most) };
 
   const padTo128 = choices.chance('padTo128', 0.3);
-  const weightBytes = roundUp(weightBytesOf(spec, kernels), padTo128 ? 128 : 1);
-  const rowEntries = pixels ? pixelRowEntries(spec, input, window.padding) : featureRowEntries(spec, input);
+  const weightBytes = roundUp(roundUp(kernels.count * volumeOf(kernels), macChannels), padTo128 ? 128 : 1);
+  const rowEntries = entriesOf(spec, input, window.padding, { precision: 'int8', pixels, winograd: false });
   const roomInRow = Math.min(Math.floor((dataBanks * bufferDepth) / input.height), MOST_ENTRIES_IN_ROW) - rowEntries;
   const spareEntries = choices.chance('looseRows', 0.08) ? choices.size('spareEntries', 0, roomInRow) : 0;
   const fewest = fewestBanks(spec, {

@@ -1,7 +1,7 @@
 /** Random passes through SDP and CDP. */
 
-import { convertToBytes } from '../../model/arithmetic.js';
-import { convertInput, normalise, tableInputs } from '../../model/normalise.js';
+import { convertAll } from '../../model/arithmetic.js';
+import { convertInput, scaleByTable, tableInputs } from '../../model/normalise.js';
 import { pool } from '../../model/pool.js';
 import type { Tensor } from '../../operations.js';
 import { NORMALISATION_LENGTHS } from '../../registers/index.js';
@@ -29,7 +29,7 @@ export function drawPointLayer(
   const cube = { ...input, data: input.data.slice() };
   const stages = new StageDrawer(sketch.spec, cube, residual).draw(choices);
   const converter = fitConverter(choices.random('converter'), new Spread(cube.data));
-  const { output: converted } = convertToBytes(cube, converter);
+  const { output: converted } = convertAll(cube, [converter], 'int8');
   const drawn = pools ? drawPooling(choices.within('pool'), cube, { followsSdp: true }) : undefined;
   // After a ReLU, or on clamped values, nearly every window can have the same minimum or maximum.
   const isFlat =
@@ -74,9 +74,9 @@ export function addNormalisation(sketch: Sketch, choices: Choices, { cube, tenso
   const length = choices.pick('length', [undefined, ...NORMALISATION_LENGTHS]);
   const table = drawTable(choices, 'CDP', new Spread(tableInputs(converted, length)));
   const multiply = choices.chance('multiply', 0.7);
-  const { scaled } = normalise(converted, { length, table, multiply });
+  const { scaled } = scaleByTable(converted, { length, table, multiply });
   const converter = fitConverter(choices.random('converter'), new Spread(scaled.data), { offsetBits: 25 });
   const output = sketch.place(choices.within('output'), cube);
   const layer = { inputConverter: input, length, table, multiply, converter, output };
-  sketch.record(sketch.program.normalise(cube, layer), convertToBytes(scaled, converter).output);
+  sketch.record(sketch.program.normalise(cube, layer), convertAll(scaled, [converter], 'int8').output);
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { tabulate } from '../../../../generators/nvdla/driver/index.js';
-import { convertToBytes, round, roundProduct, saturate } from '../../../../generators/nvdla/model/arithmetic.js';
+import { convertAll, round, roundProduct, saturate } from '../../../../generators/nvdla/model/arithmetic.js';
 import { convolve } from '../../../../generators/nvdla/model/convolve.js';
 import { lookUp } from '../../../../generators/nvdla/model/lookup.js';
 import { applyElementwiseStage, applyLinearStage } from '../../../../generators/nvdla/model/point-stages.js';
@@ -38,7 +38,7 @@ test('a product is rounded exactly, even beyond 53 bits', () => {
 
 test('the output converter counts what it clamps', () => {
   const input = { width: 4, height: 1, channels: 1, data: Int32Array.of(254, 255, -256, -257) };
-  const { output, saturated } = convertToBytes(input, { offset: 0, scale: 1, shift: 1 });
+  const { output, saturated } = convertAll(input, [{ offset: 0, scale: 1, shift: 1 }], 'int8');
   expect([[...output.data], saturated]).toEqual([[127, 127, -128, -128], 2]);
 });
 
