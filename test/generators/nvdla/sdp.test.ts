@@ -26,26 +26,45 @@ const SPECS = {
     ewThroughput: 2,
     pdp: false,
   },
+  'every type and order, with a stage as wide as an atom': {
+    ...{ int16: true, fp16: true, batches: true, winograd: true },
+    ...{ macChannels: 16, macKernels: 16, bsThroughput: 8, bn: false, ew: true },
+  },
+  'int16 and Winograd, in groups of one surface': { int16: true, winograd: true, macChannels: 16, bnThroughput: 2 },
 };
 
+const CONVERSIONS = [
+  ['int8', 'int8'],
+  ['int8', 'int16'],
+  ['int16', 'int8'],
+  ['int16', 'int16'],
+  ['int16', 'fp16'],
+  ['fp16', 'int16'],
+  ['fp16', 'fp16'],
+] as const;
+
 function randomLayer(spec: NvdlaSpec, random: Random): Layer {
-  const [width, height, surfaces] = [random.size(1, 4), random.size(1, 3), random.int(1, 6)];
+  const isFromConvolution = random.chance();
+  const isWinograd = spec.winograd && isFromConvolution && random.chance(0.3);
+  const batches = spec.batches && isFromConvolution && !isWinograd ? random.size(1, 3) : 1;
+  const [width, height] = isWinograd ? [4, 4] : [random.size(1, 4), random.size(1, 3)];
+  const types = random.pick(
+    CONVERSIONS.filter((pair) => pair.every((type) => type === 'int8' || spec[type])).filter(
+      ([from, to]) => !isFromConvolution || (from === 'int8') === (to === 'int8'),
+    ),
+  );
+  const isWide = !types.some((type) => type === 'int8');
+  const mayFeedPdp = spec.pdp && !isWinograd && batches === 1 && (isWide || types[0] === types[1]);
   const operands = (): Operands => ({
     use: random.pick(['alu', 'multiplier', 'both', 'neither'] as const),
-    bytes: random.int(1, 2),
+    bytes: isWide ? 2 : random.int(1, 2),
     isPerKernel: width * height === 1 || random.chance(),
   });
   const stages = Object.fromEntries(
     stagesOf(spec).flatMap(({ name }) => (random.chance() ? [[name, operands()]] : [])),
   );
-  return {
-    width,
-    height,
-    surfaces,
-    stages,
-    isFromConvolution: random.chance(),
-    feedsPdp: spec.pdp && random.chance(0.3),
-  };
+  const [surfaces, feedsPdp] = [random.int(1, 6), mayFeedPdp && random.chance(0.3)];
+  return { width, height, surfaces, types, batches, isWinograd, stages, isFromConvolution, feedsPdp };
 }
 
 /** For each layer, the cycles from one atom of results to the next, on average. */
