@@ -8,6 +8,7 @@ import type { NvdlaSpec } from '../parameters.js';
 import { INTERRUPT_SOURCES, UNIT_INTERRUPTS, UNIT_NAMES } from '../registers/index.js';
 import { hasBlock, interruptSourcesOf, registerMap } from '../registers/index.js';
 import type { BlockName, UnitName } from '../registers/index.js';
+import { Bdma } from './bdma.js';
 import { ConvolutionBuffer } from './convolution-buffer.js';
 import { nextLayers } from './layers.js';
 import type { Enabled, Layer } from './layers.js';
@@ -20,10 +21,11 @@ export class NvdlaModel implements DeviceModel {
   private readonly blocks = new Map<BlockName, RegisterFile | UnitRegisters<UnitName>>();
   private readonly tables: Record<'SDP' | 'CDP', TableStore>;
   private readonly buffer = new ConvolutionBuffer();
+  private readonly bdma?: Bdma;
   private readonly traffic: Traffic;
   private readonly interruptBits: number;
   private interruptStatus = 0;
-  private absentUnitEnabled?: BlockName;
+  private absentUnitEnabled?: string;
   /** Counts register writes and finished layers, to tell which came first. */
   private now = 0;
   private layersRun = 0;
@@ -38,6 +40,10 @@ export class NvdlaModel implements DeviceModel {
       const unit = UNIT_NAMES.find((name) => name === block);
       if (hasBlock(spec, block))
         this.blocks.set(block, unit ? new UnitRegisters(unit, registers) : new RegisterFile(registers));
+    }
+    if (spec.bdma) {
+      this.bdma = new Bdma(spec, (group) => (this.interruptStatus |= 1 << (INTERRUPT_SOURCES.BDMA + group)));
+      this.blocks.set('BDMA', this.bdma);
     }
     this.tables = { SDP: new TableStore(hasSdpLut(spec)), CDP: new TableStore(true) };
     this.traffic = new Traffic(memories, spec.atomBytes);
@@ -60,7 +66,10 @@ export class NvdlaModel implements DeviceModel {
     const { block, name } = this.registersAt.get(address) ?? {};
     if (!block || !name) return;
     const file = this.blocks.get(block);
-    if (!file && name === 'D_OP_ENABLE' && value & 1) this.absentUnitEnabled ??= block;
+    if (!file && /^D_OP_ENABLE$|^CFG_LAUNCH/.test(name) && value & 1) {
+      const field = name === 'D_OP_ENABLE' ? `${name}.OP_EN` : name;
+      this.absentUnitEnabled ??= `${block === 'RBK' ? 'Rubik' : block.split('_')[0]} (${block}.${field} = 1)`;
+    }
     if (name === 'S_INTR_SET') this.interruptStatus |= value & this.interruptBits;
     if (name === 'S_INTR_STATUS') this.interruptStatus &= ~value;
     file?.write(name, value, ++this.now);
@@ -70,14 +79,14 @@ export class NvdlaModel implements DeviceModel {
   /** Runs the layer that has been ready longest. */
   advance(): boolean {
     const enabled = this.enabled();
-    const layers = nextLayers(this.spec, enabled);
-    const readyAt = ({ units, waitsFor }: Layer): number =>
-      waitsFor ? Infinity : Math.max(...units.map((unit) => enabled[unit]?.enabledAt ?? Infinity));
+    const layers = [...nextLayers(this.spec, enabled), ...(this.bdma?.nextLayers() ?? [])];
+    const readyAt = ({ units, waitsFor, launchedAt = 0 }: Layer): number =>
+      waitsFor ? Infinity : Math.max(launchedAt, ...units.map((unit) => enabled[unit]?.enabledAt ?? Infinity));
     const layer = layers.filter((each) => readyAt(each) < Infinity).sort((a, b) => readyAt(a) - readyAt(b))[0];
     if (!layer) {
       for (const each of layers) this.blaming(each, () => each.checkEarly?.());
       const absent = this.absentUnitEnabled;
-      if (absent) throw new InputError(`this spec has no ${absent.slice(0, 3)} (${absent}.D_OP_ENABLE.OP_EN = 1)`);
+      if (absent) throw new InputError(`this spec has no ${absent}`);
       return false;
     }
 
@@ -115,7 +124,7 @@ export class NvdlaModel implements DeviceModel {
     )) {
       reasons.push(`${unit} has group ${consumer ^ 1} enabled, but runs group ${consumer} next`);
     }
-    return reasons.join('; ') || 'no unit is enabled';
+    return [...reasons, ...(this.bdma?.describeStall() ?? [])].join('; ') || 'no unit is enabled';
   }
 
   describeOutput(memory: MemoryName, address: bigint): string | undefined {

@@ -7,6 +7,7 @@ import { runCdp } from './cdp.js';
 import type { Context } from './context.js';
 import { runConvolution } from './convolution.js';
 import { runPdpFromMemory, runPdpFromSdp } from './pdp.js';
+import { runRubik } from './rubik.js';
 import { checkSdpStages, runSdp } from './sdp.js';
 import { needsSdpRdma } from './sdp-operands.js';
 import type { Settings } from './settings.js';
@@ -19,6 +20,8 @@ export interface Layer {
   /** As in `convolution, SDP and PDP`. */
   readonly name: string;
   readonly units: readonly UnitName[];
+  /** For BDMA, which has no units to enable: when it became ready. */
+  readonly launchedAt?: number;
   /** Set if the layer cannot run before another has. */
   readonly waitsFor?: string;
   /** Refuses what can be seen to be wrong before all units are enabled. */
@@ -29,7 +32,7 @@ export interface Layer {
 
 const CONVOLUTION_UNITS = ['CDMA', 'CSC', 'CMAC_A', 'CMAC_B', 'CACC'] as const;
 
-/** The layers that SDP, PDP and CDP are enabled for, whether or not their other units are. */
+/** The layers that SDP, PDP, CDP and Rubik are enabled for, whether or not their other units are. */
 export function nextLayers(spec: NvdlaSpec, enabled: Enabled): Layer[] {
   const layers: Layer[] = [];
   if (enabled.SDP) layers.push(sdpLayer(spec, enabled.SDP, enabled.PDP));
@@ -40,6 +43,9 @@ export function nextLayers(spec: NvdlaSpec, enabled: Enabled): Layer[] {
   if (spec.cdp && enabled.CDP) {
     const run: Layer['run'] = (context, { CDP, CDP_RDMA }) => runCdp(context, CDP, CDP_RDMA);
     layers.push({ name: 'CDP', units: ['CDP_RDMA', 'CDP'], run });
+  }
+  if (spec.rubik && enabled.RBK) {
+    layers.push({ name: 'Rubik', units: ['RBK'], run: (context, { RBK }) => runRubik(context, RBK) });
   }
   return layers;
 }

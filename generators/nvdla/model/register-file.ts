@@ -31,7 +31,7 @@ export class RegisterFile {
   }
 
   private update(name: string, mask: number, value: number): void {
-    this.words.set(name, ((this.read(name) & ~mask) | (value & mask)) >>> 0);
+    this.words.set(name, (((this.words.get(name) ?? 0) & ~mask) | (value & mask)) >>> 0);
   }
 }
 

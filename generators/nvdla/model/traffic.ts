@@ -10,11 +10,14 @@ import type { PrecisionName } from '../precisions.js';
 import { check } from './settings.js';
 import type { Stream } from './streams.js';
 
+type Describe = (place: { surface: number; y: number; byte: number }) => string;
+
 interface Output {
   readonly region: Region;
   readonly layer: string;
   readonly finishedAt: number;
-  readonly elementBytes?: number;
+  /** Where a byte lies, in the terms of the layer that wrote it. */
+  readonly describe: Describe;
 }
 
 export class Traffic {
@@ -46,13 +49,32 @@ export class Traffic {
   }
 
   /** `inPlaceOf` is a read that may be the very same region. */
-  writeCube(writer: string, { region, base }: Stream, cube: Tensor, inPlaceOf?: Stream): void {
-    const [data, elementBytes] = [asBytes(cube.data), cube.data.BYTES_PER_ELEMENT];
+  writeCube(writer: string, stream: Stream, { data }: Tensor, inPlaceOf?: Stream): void {
+    const { atomBytes } = this;
+    const describe: Describe = ({ surface, y, byte }) => {
+      const channel = Math.floor((surface * atomBytes + (byte % atomBytes)) / data.BYTES_PER_ELEMENT);
+      return `x ${Math.floor(byte / atomBytes)}, y ${y}, channel ${channel}`;
+    };
+    this.write(writer, stream, asBytes(data), { atomBytes, describe, inPlaceOf });
+  }
+
+  /** Takes whole lines, in the order in which `read` gives them. */
+  writeLines(writer: string, stream: Stream, data: Uint8Array, surfaceName?: string): void {
+    const describe: Describe = ({ surface, y, byte }) =>
+      `${surfaceName ? `${surfaceName} ${surface}, ` : ''}line ${y}, byte ${byte}`;
+    this.write(writer, stream, data, { atomBytes: stream.region.lineBytes, describe });
+  }
+
+  private write(
+    writer: string,
+    { region, base }: Stream,
+    data: Uint8Array,
+    { atomBytes, describe, inPlaceOf }: { atomBytes: number; describe: Describe; inPlaceOf?: Stream },
+  ): void {
     for (const read of this.layer.reads) {
       const isInPlace = read === inPlaceOf && sameRegion(read.region, region);
       check(isInPlace || !overlap(read.region, region), 'the layer writes memory that it reads', base, read.base);
     }
-    const { atomBytes } = this;
     const line = new Uint8Array(region.lineBytes);
     forEachLine(region, atomBytes, (offset, first, pitch) => {
       copyRuns({ data, first, pitch }, { data: line, first: 0, pitch: atomBytes }, line.length / atomBytes, atomBytes);
@@ -62,16 +84,14 @@ export class Traffic {
       region,
       layer: `layer ${this.layer.number} (${writer})`,
       finishedAt: this.layer.now,
-      elementBytes,
+      describe,
     });
   }
 
   describeOutput(memory: MemoryName, address: bigint): string | undefined {
     const output = this.outputs.findLast(({ region }) => overlap(region, contiguous(memory, address, 1)));
     if (!output) return undefined;
-    const { surface, y, byte } = lineBefore(output.region, Number(address - output.region.address));
-    const channel = Math.floor((surface * this.atomBytes + (byte % this.atomBytes)) / (output.elementBytes ?? 1));
-    return `${output.layer}, x ${Math.floor(byte / this.atomBytes)}, y ${y}, channel ${channel}`;
+    return `${output.layer}, ${output.describe(lineBefore(output.region, Number(address - output.region.address)))}`;
   }
 }
 
