@@ -2,7 +2,7 @@
 
 import { Bits, Bool, Flow, indexBits, SInt, Struct, UInt, Vec } from '../../../../dsl/index.js';
 import type { BitsType, BoolType, FlowType, SIntType, StructType, UIntType, VecType } from '../../../../dsl/index.js';
-import { hasWideTypes, type NvdlaSpec } from '../../parameters.js';
+import { busesOf, hasWideTypes, type NvdlaSpec } from '../../parameters.js';
 import { Atom } from '../links.js';
 
 /** An 8-bit feature or weight. */
@@ -47,6 +47,10 @@ export const BankSplit = Struct({ data: UInt(5), weights: UInt(5) });
 export function writeBytes({ winograd, atomBytes, macChannels }: NvdlaSpec): number {
   return winograd && atomBytes === macChannels ? atomBytes / 2 : atomBytes;
 }
+
+/** 16-bit types double the traffic. Where a bus can bring two atoms in a cycle, rows and weights then have a write port each. */
+export const hasTwoWritePorts = (spec: NvdlaSpec): boolean =>
+  hasWideTypes(spec) && busesOf(spec).some(({ dataBits }) => dataBits > 8 * spec.atomBytes);
 
 export type BufferWriteType = StructType<{
   atom: BitsType;

@@ -22,6 +22,7 @@ import {
   BankSplit,
   BufferWrite,
   Entries,
+  hasTwoWritePorts,
   RingCommand,
   RingReply,
   Rooms,
@@ -47,9 +48,10 @@ interface Region {
 }
 
 /**
- * CBUF: one ring of input rows in the lower banks, one of weights in the banks above, and one of the masks of
- * compressed weights in the last bank. Layers with the same split follow each other through the rings, so one is fetched while the one before runs. In a cycle it takes one atom, and
- * reads one chunk from each ring. It needs no clearing after reset, since nothing unwritten is ever used.
+ * CBUF: one ring of input rows in the lower banks, one of weights in the banks above, and one of the masks of compressed
+ * weights in the last bank. Layers with the same split follow each other through the rings, so one is fetched while the
+ * one before runs. In a cycle it takes an atom through each write port, and reads one chunk from each ring. It needs no
+ * clearing after reset, since nothing unwritten is ever used.
  */
 export class ConvolutionBuffer extends Module<WithSpec> {
   /** The fetch opens each layer. A new split waits until all earlier layers are closed, and empties the rings. */
@@ -102,10 +104,14 @@ export class ConvolutionBuffer extends Module<WithSpec> {
   /** Each bank is read by the first region that owns it. */
   private buildBanks(regions: readonly Region[]): void {
     const { spec } = this.params;
-    const writes = arbitrate(regions.map((region) => region.writes)).toFlow();
-    const isWriting = delay(writes.valid, { reset: false });
-    const write = delay(writes.data.item, { enable: writes.valid });
-    const { isOdd, half } = write.word.as(Struct({ isOdd: Bool, half: HalfAddress(spec) }));
+    const [data, ...others] = regions;
+    const ports = (hasTwoWritePorts(spec) ? [[data], others] : [regions]).map((served) => {
+      const writes = arbitrate(served.map((region) => region.writes)).toFlow();
+      const isWriting = delay(writes.valid, { reset: false });
+      const { word, lane, skips, atom } = delay(writes.data.item, { enable: writes.valid });
+      const { isOdd, half } = word.as(Struct({ isOdd: Bool, half: HalfAddress(spec) }));
+      return { isWriting, bank: half.bank, write: bundle({ row: half.row, isOdd, lane, skips, atom }) };
+    });
 
     const shape = {
       words: bankBytes(spec) / wordBytes(spec),
@@ -116,8 +122,8 @@ export class ConvolutionBuffer extends Module<WithSpec> {
       () => new BufferBank({ ...shape, writesHalves: writeBytes(spec) < spec.atomBytes }),
     );
     banks.forEach((bank, index) => {
-      const { lane, skips, atom } = write;
-      bank.write.set({ valid: isWriting.and(half.bank.eq(index)), data: { row: half.row, isOdd, lane, skips, atom } });
+      const writes = ports.map((port) => bundle({ valid: port.isWriting.and(port.bank.eq(index)), data: port.write }));
+      bank.write.set(writes.reduceRight((otherwise, own) => mux(data.owns(index), own, otherwise)));
       bank.reads.forEach((read, parity) => {
         const reads = regions
           .map(({ reader }) => reader.requests[parity])

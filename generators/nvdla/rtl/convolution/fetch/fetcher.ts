@@ -2,7 +2,7 @@ import { Bool, delay, input, literal, Module, output, reg, source, type UInt, wh
 import { blockOf, Precision, RamType, WeightFormat } from '../../../registers/index.js';
 import { atomAddress, unitPort, Interrupt, readPort, type WithSpec } from '../../links.js';
 import { unitRegisters } from '../../unit-registers.js';
-import { BankSplit, BufferWrite, Rooms } from '../links.js';
+import { BankSplit, BufferWrite, hasTwoWritePorts, Rooms } from '../links.js';
 import { screenFloats, type SpecialCounts } from './float-screen.js';
 import { fetchInput } from './input-path.js';
 import type { CdmaFields } from './layout.js';
@@ -23,7 +23,7 @@ export class ConvolutionFetcher extends Module<WithSpec> {
   weightWrites = source(BufferWrite(this.params.spec));
   maskWrites = this.params.spec.weightCompression ? source(BufferWrite(this.params.spec)) : undefined;
   rooms = this.params.spec.weightCompression ? input(Rooms(this.params.spec)) : undefined;
-  /** The sequencer is waiting for a row, so weights leave the bus to the input. */
+  /** The sequencer is waiting for a row, so weights leave the bus and the write port to the input. */
   favourData = input(Bool);
 
   build(): void {
@@ -102,7 +102,8 @@ export class ConvolutionFetcher extends Module<WithSpec> {
       .to(this.weightWrites);
 
     this.weightReader.isPrimary.set(layer.WEIGHT_RAM_TYPE.eq(RamType.primary));
-    const atoms = this.weightReader.atoms.onlyWhen(this.favourData.not()).buffer();
+    const yields = this.favourData.and(!hasTwoWritePorts(spec));
+    const atoms = this.weightReader.atoms.onlyWhen(yields.not()).buffer();
     if (!this.maskWrites || !this.rooms) {
       weights.runs.to(this.weightReader.runs);
       atoms.to(weights.atoms);

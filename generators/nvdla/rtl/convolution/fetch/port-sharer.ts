@@ -18,12 +18,13 @@ import {
   when,
 } from '../../../../../dsl/index.js';
 import { Fifo, SHALLOWEST_RAM } from '../../../../parts/fifo.js';
+import { busesOf } from '../../../parameters.js';
 import { Atom, Run, RUN_LENGTH_BITS, type RunType, type WithSpec } from '../../links.js';
 import { Rooms } from '../links.js';
 
 const [WEIGHTS, MASKS] = [0, 1];
 /** The atoms that weights, and then masks, may ask for in one turn. */
-const TURN_ATOMS = [128, 32];
+const TURN_ATOMS = [16, 8];
 
 /**
  * Lets weights and masks share a read port. Atoms come back in order, so one that found its ring full would hold up the
@@ -42,9 +43,10 @@ export class PortSharer extends Module<WithSpec> {
     const [asked, noted] = turns.fork(2);
     asked.map(({ item }) => item).to(this.runs);
 
+    const latency = Math.max(...busesOf(this.params.spec).map((bus) => bus.latency));
     const awaited = new Fifo({
       type: Struct({ isMask: Bool, lastWord: UInt(RUN_LENGTH_BITS) }),
-      depth: 2 * SHALLOWEST_RAM,
+      depth: SHALLOWEST_RAM + Math.ceil(latency / TURN_ATOMS[MASKS]),
     });
     noted.map(({ index, item }) => ({ isMask: index.isZero(), lastWord: item.lastWord })).to(awaited.in);
     const { isMask, lastWord } = awaited.out.data;
@@ -64,7 +66,7 @@ export class PortSharer extends Module<WithSpec> {
     const promised = reg(room.type, { reset: 0 });
     const free = room.subWrap(promised);
     const lastOfRest = runs.data.lastWord.shr(laneBits).subWrap(asked);
-    const lastAllowed = free.subWrap(1).min((TURN_ATOMS[client] >> laneBits) - 1);
+    const lastAllowed = free.subWrap(1).min((TURN_ATOMS[client] - 1) >> laneBits);
     const endsRun = isUnlimited.or(lastOfRest.le(lastAllowed));
     const last = mux(endsRun, lastOfRest, lastAllowed);
 

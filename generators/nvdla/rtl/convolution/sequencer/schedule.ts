@@ -13,10 +13,13 @@ import {
   when,
 } from '../../../../../dsl/index.js';
 import type { BoolType, StructType, UIntType } from '../../../../../dsl/index.js';
-import type { NvdlaSpec } from '../../../parameters.js';
+import { hasWideTypes, type NvdlaSpec } from '../../../parameters.js';
 import { type WithSpec } from '../../links.js';
 import { KernelIndex, Lanes, longestStripe } from '../links.js';
-import { ChunkIndex, LoopBounds, Slots } from './settings.js';
+import { ChunkIndex, LoopBounds, MOST_EXTENSION, Slots } from './settings.js';
+
+/** Even when halved, a stripe holds a whole block of the line extension. */
+const SHORTEST_STRIPE = 2 * MOST_EXTENSION;
 
 export type TapType = StructType<
   Record<'dx' | 'dy' | 'chunk' | 'lanes' | 'rows' | 'lastKernel' | 'lastSlot', UIntType> &
@@ -89,11 +92,24 @@ export class Schedule extends Module<WithSpec> {
 
   /** A stripe shorter than a weight load wastes cycles, so the last but one is halved where that avoids it. */
   private stripes(step: Bool): { slots: UInt; isLast: Bool } {
-    const longest = longestStripe(this.params.spec);
-    const left = reg(Slots(this.params.spec));
+    const { spec } = this.params;
+    const longest = hasWideTypes(spec) || spec.winograd ? this.fittedStripe() : uint(longestStripe(spec));
+    const half = longest.shr(1);
+    const left = reg(Slots(spec));
     const isLast = left.le(longest);
-    const slots = mux(isLast, left.truncate(indexBits(longest) + 1), mux(left.lt(1.5 * longest), longest / 2, longest));
+    const slots = mux(isLast, left.truncate(longest.width), mux(left.lt(longest.or(half)), half, longest));
     when(this.start.or(step), () => left.set(mux(this.start.or(isLast), this.bounds.slots, left.subWrap(slots))));
     return { slots, isLast };
+  }
+
+  /** Twice a group's kernels, as a power of two. Where the input takes longer to come, a shorter stripe starts sooner. */
+  private fittedStripe(): UInt {
+    const { spec } = this.params;
+    const lastKernel = this.bounds.lastKernel.min(uint(spec.macKernels - 1).shr(this.bounds.wide));
+    let length = uint(SHORTEST_STRIPE);
+    for (let next = 2 * SHORTEST_STRIPE; next <= longestStripe(spec); next *= 2) {
+      length = mux(lastKernel.ge(next / 4), next, length);
+    }
+    return length;
   }
 }

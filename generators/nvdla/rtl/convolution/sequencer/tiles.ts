@@ -1,6 +1,6 @@
 /** Winograd's input transform, on the tiles that come out of the transposition. */
 
-import { bundle, delay, input, Module, mux, output, range, UInt, Vec } from '../../../../../dsl/index.js';
+import { bundle, delay, input, literal, Module, mux, output, range, UInt, Vec } from '../../../../../dsl/index.js';
 import type { Signal, SIntType, VecType } from '../../../../../dsl/index.js';
 import { winogradInput } from '../../../../parts/winograd.js';
 import type { NvdlaSpec } from '../../../parameters.js';
@@ -36,7 +36,7 @@ class TileTransform extends Module<WithSpec> {
     const clamped = rounded.map((value) =>
       mux(this.mode.wide.anySet(), value.saturate(Lane(spec).width), value.saturate(Element.width)),
     );
-    const integers = delay(bundle(clamped), { cycles: tileLatency(spec) });
+    const integers = delay(literal(this.#tile, clamped), { cycles: tileLatency(spec) });
     if (!spec.fp16) return this.out.set(integers);
 
     const registered = (tile: UInt[][]): UInt[][] => tile.map((row) => row.map((value) => delay(value)));
