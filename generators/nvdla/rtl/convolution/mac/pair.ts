@@ -4,6 +4,7 @@ import {
   concat,
   delay,
   indexBits,
+  indexOfFirst,
   input,
   Module,
   mux,
@@ -15,7 +16,6 @@ import {
 import { SInt, Struct, sum, uint, UInt, Vec, when } from '../../../../../dsl/index.js';
 import type { Signal, Type, Value } from '../../../../../dsl/index.js';
 import { infinityOf } from '../../../../parts/float/format.js';
-import { normalize } from '../../../../parts/float/rounding.js';
 import { winogradOutput } from '../../../../parts/winograd.js';
 import { hasWideTypes, type NvdlaSpec } from '../../../parameters.js';
 import type { WithSpec } from '../../links.js';
@@ -27,10 +27,10 @@ export const Nan = Struct({ isNegative: Bool, payload: UInt(10) });
 
 const TILE_SIDE = 4;
 
-/** The cycles from features to sums: products, the rest of the sums, and the joining of a 16-bit kernel's halves. */
-export const pairLatency = (spec: NvdlaSpec): number => (hasWideTypes(spec) ? 3 : 2);
+/** The cycles from features to sums: two, one to join a 16-bit kernel's halves, and one for fp16's slower products. */
+export const pairLatency = (spec: NvdlaSpec): number => 2 + Number(hasWideTypes(spec)) + Number(spec.fp16);
 
-/** The lanes that are added up in the multipliers' stage. For Winograd they are those of one place in the tile. */
+/** The lanes that are added up first. For Winograd they are those of one place in the tile. */
 const lanesPerBundle = (spec: NvdlaSpec): number => (spec.winograd ? spec.macChannels / TILE_SIDE ** 2 : 4);
 
 /**
@@ -65,9 +65,11 @@ export class MacPair extends Module<WithSpec> {
 
     const aligned = spec.fp16 ? this.alignedTerms(high.map((byte, lane) => concat(byte, low.at(lane)))) : undefined;
     if (aligned) {
-      const floats = this.bundled(aligned.terms);
+      const integers = bundles.map((own) => own.map((each) => delay(each)));
+      const terms = aligned.terms.map((term) => delay(term));
+      const floats = this.bundled(terms);
       const halves = [floats.map((each) => each.truncate(8).asUInt().toSInt()), floats.map((each) => each.shr(8))];
-      bundles = bundles.map((own, cell) => own.map((each, i) => mux(this.mode.float.anySet(), halves[cell][i], each)));
+      bundles = integers.map((own, cell) => own.map((each, i) => mux(this.mode.float.anySet(), halves[cell][i], each)));
     }
     const partial = bundles.map((own) => own.map((each) => delay(each)));
     const [lows, highs] = partial.map((own) => this.positionSums(own));
@@ -112,7 +114,7 @@ export class MacPair extends Module<WithSpec> {
     });
     const marks = lanes.map(({ isLive, group }) => isLive.asUInt().shl(group));
     const present = reduceTree(marks, (left, right) => left.or(right));
-    const largest = normalize(present).zeros.not();
+    const largest = indexOfFirst(present.toBools().toReversed()).not();
 
     const terms = lanes.map(({ weight, feature, isLive, group }) => {
       const product = new Fp16Product();
@@ -145,10 +147,11 @@ export class MacPair extends Module<WithSpec> {
   /** In fp16 layers, the sums as `floatSum`s, which is exact. A NaN among the weights beats one among the features. */
   private asFloats(sums: readonly SInt[], largest: UInt): SInt[] {
     const isFloat = this.mode.float.anySet();
+    const untilSums = { cycles: pairLatency(this.params.spec) - 1 };
     const weightNan = this.stationary(this.weightNan!, this.cells[0].loads);
-    const nan = delay(mux(weightNan.payload.anySet(), weightNan, this.featureNan!), { cycles: 2 });
+    const nan = delay(mux(weightNan.payload.anySet(), weightNan, this.featureNan!), untilSums);
     const nanBits = concat(nan.isNegative, uint(infinityOf(floatSum.format)).or(nan.payload));
-    const scale = delay(largest, { cycles: 2 }).shl(floatSum.format.fractionBits + 2);
+    const scale = delay(largest, untilSums).shl(floatSum.format.fractionBits + 2);
     const width = Term.width + indexBits(this.floats.length);
     return sums.map((whole) => {
       const units = mux(isFloat, whole.truncate(width), 0);
