@@ -2,7 +2,10 @@ import {
   Bool,
   concat,
   counter,
+  delay,
+  indexBits,
   input,
+  literal,
   Module,
   mux,
   pipeline,
@@ -11,17 +14,20 @@ import {
   Stream,
   Struct,
   UInt,
+  uint,
   when,
 } from '../../../../../dsl/index.js';
-import type { BoolType, StructType, UIntType } from '../../../../../dsl/index.js';
+import type { BoolType, Signal, StructType, UIntType } from '../../../../../dsl/index.js';
 import type { NvdlaSpec } from '../../../parameters.js';
 import { Run, RUN_LENGTH_BITS, Size, type WithSpec } from '../../links.js';
 import { Cube } from '../../memory/cube-walker.js';
+import type { CdmaFields } from './layout.js';
 
 /** A patch is the part of a band that one surface has in four columns. */
 export const [BAND_ROWS, PATCH_COLUMNS] = [2, 4];
 
-export const PatchIndex = UInt(Size.width - 2);
+const PatchIndex = UInt(Size.width - indexBits(PATCH_COLUMNS));
+const BandIndex = UInt(Size.width - indexBits(BAND_ROWS));
 
 export type BandShapeType = StructType<
   Record<
@@ -42,8 +48,42 @@ export function BandShape(spec: NvdlaSpec): BandShapeType {
     lastXPhase: UInt(3),
     lastYPhase: UInt(3),
     lastPatch: PatchIndex,
-    lastBand: UInt(Size.width - 1),
+    lastBand: BandIndex,
   });
+}
+
+/** It is right two cycles after the fields are. */
+export function bandShape(spec: NvdlaSpec, layer: CdmaFields, lastSurface: UInt): Signal<BandShapeType> {
+  const lastColumn = delay(layer.DATAIN_WIDTH.add(layer.PAD_LEFT.add(layer.PAD_RIGHT)));
+  const lastRow = delay(layer.DATAIN_HEIGHT.add(layer.PAD_TOP.add(layer.PAD_BOTTOM)));
+  const lastPatch = delay(quotient(lastColumn.shr(indexBits(PATCH_COLUMNS)), layer.CONV_X_STRIDE.add(1)));
+  const lastBand = delay(quotient(lastRow.shr(indexBits(BAND_ROWS)), layer.CONV_Y_STRIDE.add(1)));
+  return literal(BandShape(spec), {
+    lastX: layer.DATAIN_WIDTH,
+    lastY: layer.DATAIN_HEIGHT,
+    lastSurface,
+    left: layer.PAD_LEFT,
+    top: layer.PAD_TOP,
+    lastXPhase: layer.CONV_X_STRIDE,
+    lastYPhase: layer.CONV_Y_STRIDE,
+    lastPatch: lastPatch.truncate(PatchIndex.width),
+    lastBand: lastBand.truncate(BandIndex.width),
+  });
+}
+
+/** Long division by a stride. */
+function quotient(dividend: UInt, stride: UInt): UInt {
+  let remainder = uint(0, 0);
+  const digits = dividend
+    .toBools()
+    .toReversed()
+    .map((bit) => {
+      const trial = concat(remainder, bit);
+      const fits = trial.ge(stride);
+      remainder = mux(fits, trial.subWrap(stride), trial).truncate(stride.width - 1);
+      return fits;
+    });
+  return concat(...digits);
 }
 
 export type BandPlaceType = StructType<

@@ -7,7 +7,7 @@ import { InputFormat, MeanFormat, Precision, RamType } from '../../../registers/
 import { atomAddress, atomStride, type ReadPort } from '../../links.js';
 import { Cube, type CubeType } from '../../memory/cube-walker.js';
 import { BatchIndex, Entries, Lane, type BufferWriteType } from '../links.js';
-import { BandRequester, BandShape } from './band-walker.js';
+import { BandRequester, bandShape } from './band-walker.js';
 import { BandWriter } from './band-writer.js';
 import { screenFloats, type SpecialCounts } from './float-screen.js';
 import { InputConverter } from './input-converter.js';
@@ -56,17 +56,7 @@ export function fetchInput(spec: NvdlaSpec, { layer, begin, reader, writes, coun
     return writer.done;
   }
 
-  const shape = literal(BandShape(spec), {
-    lastX: cube.lastX,
-    lastY: cube.lastY,
-    lastSurface: cube.lastSurface,
-    left: layer.PAD_LEFT,
-    top: layer.PAD_TOP,
-    lastXPhase: layer.CONV_X_STRIDE,
-    lastYPhase: layer.CONV_Y_STRIDE,
-    lastPatch: layer.DATAIN_WIDTH_EXT.shr(2),
-    lastBand: layer.DATAIN_HEIGHT_EXT.shr(1),
-  });
+  const shape = bandShape(spec, layer, cube.lastSurface);
   const bandRequester = new BandRequester({ spec }).named('band_requester');
   const bandWriter = new BandWriter({ spec }).named('band_writer');
   for (const each of [bandRequester, bandWriter]) {
