@@ -6,6 +6,7 @@ import { axiMaster } from '../../../parts/axi/index.js';
 import type { RegisterPort } from '../../../parts/register-file.js';
 import { busesOf, readClientsOf } from '../../parameters.js';
 import { BLOCK_BYTES, hasBlock, registerMap, type BlockName } from '../../registers/index.js';
+import { Bdma } from '../bdma/bdma.js';
 import { Cdp } from '../cdp/cdp.js';
 import { CsbBridge, CsbRequest, hostPort } from '../csb.js';
 import { ConfigurationRom, InterruptController } from '../glb.js';
@@ -13,6 +14,7 @@ import { busSide, Interrupt, SdpResults } from '../links.js';
 import { MemoryInterface } from '../memory/memory-interface.js';
 import { servedReadPort, servedWritePort } from '../memory/ports.js';
 import { Pdp } from '../pdp/pdp.js';
+import { Rubik } from '../rubik/rubik.js';
 import { activityOf, gatedEngine, GatingControl, type PartitionParams } from './partition.js';
 
 /** The blocks and the interrupts of the other partitions. */
@@ -23,7 +25,7 @@ function eachOf<Name extends string, Port>(names: readonly Name[], port: () => P
   return Object.fromEntries(names.map((name) => [name, port()])) as Record<Name, Port>;
 }
 
-/** All else: resets, the register bus, interrupts, the memory interface, PDP and CDP. */
+/** All else: resets, the register bus, interrupts, the memory interface, PDP, CDP, BDMA and Rubik. */
 export class PartitionO extends Module<PartitionParams> {
   readonly #isGated = this.params.target === 'asic';
   coreClock = clockInput({ clock: 'dla_core_clk', reset: 'dla_reset_rstn' });
@@ -94,29 +96,22 @@ export class PartitionO extends Module<PartitionParams> {
     const pdp = spec.pdp ? gatedEngine(this.gating, () => new Pdp({ spec }), activity) : undefined;
     const cdp = spec.cdp ? gatedEngine(this.gating, () => new Cdp({ spec }), activity) : undefined;
     if (pdp) this.fromSdp?.to(pdp.fromSdp);
+    const moving = ({ registers }: Bdma | Rubik): Bool[] => activityOf(registers);
+    const bdma = spec.bdma ? gatedEngine(this.gating, () => new Bdma({ spec }), moving) : undefined;
+    const rubik = spec.rubik ? gatedEngine(this.gating, () => new Rubik({ spec }), moving) : undefined;
+
     for (const [name, engine] of [
       ['PDP', pdp],
       ['CDP', cdp],
+      ['BDMA', bdma],
+      ['RBK', rubik],
     ] as const) {
       if (!engine) continue;
-      blocks[`${name}_RDMA`] = engine.rdmaRegisters;
+      if ('rdmaRegisters' in engine) blocks[`${name}_RDMA` as BlockName] = engine.rdmaRegisters;
       blocks[name] = engine.registers;
-      glb.sources[name].set(engine.interrupt);
+      glb.sources[name === 'RBK' ? 'RUBIK' : name].set(engine.interrupt);
       connect(memory.readers[name], engine.reader);
       connect(memory.writers[name], engine.writer);
-    }
-
-    // BDMA and Rubik have no engines yet, so their links are held idle.
-    for (const name of (['BDMA', 'RBK'] as const).filter((each) => hasBlock(spec, each))) {
-      glb.sources[name === 'RBK' ? 'RUBIK' : name].set({ valid: false, group: 0 });
-      for (const { isPrimary, runs } of [memory.readers[name], memory.writers[name]]) {
-        isPrimary.set(true);
-        runs.valid.set(false);
-        runs.data.set({ address: 0, lastWord: 0 });
-      }
-      memory.readers[name].atoms.ready.set(true);
-      memory.writers[name].atoms.valid.set(false);
-      memory.writers[name].atoms.data.set(0);
     }
 
     const map = registerMap(spec);
