@@ -129,14 +129,9 @@ export class Accumulator extends Module<WithSpec> {
     };
     const own = totals.at(position.value);
     const narrowSlice = sliceOf(own.elements, narrow.lanes);
-    const pairs = own.as(Vec(SInt(2 * Total.width), own.length / 2));
     const wideBits = spec.int16 ? WideTotal.width : floatSum.type.width;
-    const wideSlice = hasWideTypes(spec)
-      ? sliceOf(
-          pairs.map((pair) => pair.truncate(wideBits)),
-          wide.lanes,
-        )
-      : [];
+    const wideTotals = own.as(Vec(SInt(2 * Total.width), own.length / 2)).map((pair) => pair.truncate(wideBits));
+    const wideSlice = hasWideTypes(spec) ? sliceOf(wideTotals, wide.lanes) : [];
     return slices.map(() => ({
       totals: narrowSlice.map((total, lane) => mux(isWide, wideSlice.at(lane) ?? 0, total)),
       endsLayer: endsLayer.and(endsResult),

@@ -34,6 +34,21 @@ function elementSource(random: Random, precision: string): () => number {
   return () => (random.chance(zeros) ? 0 : size()) - (random.chance() ? 32768 : 0);
 }
 
+/** A large product that comes first and is taken back last leaves each rounding of the running sum in plain view. */
+function surround(taps, random: Random) {
+  const large = random.int(18, 30) * 1024;
+  const inFirstLane = (chunks: number[][], value: number) =>
+    chunks.map((chunk) => chunk.map((_, lane) => (lane === 0 ? value : 0)));
+  const [first, last] = [large, large - 32768].map((feature) => ({
+    weights: inFirstLane(taps[0].weights, large),
+    features: inFirstLane(taps[0].features, feature),
+    keepsWeights: false,
+  }));
+  taps[0].keepsWeights = false;
+  taps.unshift(first);
+  taps.push(last);
+}
+
 function drawLayer(spec, random: Random) {
   const precision = random.pick(['int8', 'int16', 'fp16', 'fp16'].filter((name) => name === 'int8' || spec[name]));
   const bytes = precision === 'int8' ? 1 : 2;
@@ -47,6 +62,7 @@ function drawLayer(spec, random: Random) {
     keepsWeights: random.chance(),
   }));
   taps.forEach((tap, i) => i > 0 && tap.keepsWeights && (tap.weights = taps[i - 1].weights));
+  if (precision === 'fp16' && random.chance(0.4)) surround(taps, random);
   const isWinograd = spec.winograd && random.chance();
   return { precision, bytes, kernels, slots, taps, isWinograd, shift: random.pick([0, random.int(0, 31)]) };
 }

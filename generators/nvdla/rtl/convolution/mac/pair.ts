@@ -36,7 +36,7 @@ const lanesPerBundle = (spec: NvdlaSpec): number => (spec.winograd ? spec.macCha
 /**
  * The cells of two int8 kernels, or of one 16-bit kernel, whose weights' low bytes lie in the first cell and whose high
  * bytes lie in the second. fp16 has multipliers of its own, but shares the weights and the adders. Whichever of
- * `integers` and `floats` is not in use must be zeros.
+ * `integers` and `floats` is not in use should be zeros, so that its multipliers hold still.
  */
 export class MacPair extends Module<WithSpec> {
   readonly #bytes = Vec(SInt(8), this.params.spec.macChannels);
@@ -78,12 +78,7 @@ export class MacPair extends Module<WithSpec> {
     const apart = lows.map((each, position) => bundle([each.truncate(width), highs[position].truncate(width)]));
     if (!hasWideTypes(spec)) return this.sums.set(apart);
 
-    const whole = lows.map((each, position) =>
-      highs[position]
-        .shl(8)
-        .add(each)
-        .truncate(2 * width),
-    );
+    const whole = lows.map((each, position) => each.add(highs[position].shl(8)).truncate(2 * width));
     const wide = aligned ? this.asFloats(whole, aligned.largest) : whole;
     const chosen = apart.map((own, position) => delay(mux(isWide, wide[position].as(own.type), own)));
     this.sums.set(chosen);
