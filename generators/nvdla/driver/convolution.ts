@@ -1,23 +1,27 @@
 /** Turns a convolution into the registers of CDMA, CSC, CMAC and CACC. */
 
-import { roundUp, rowEntries } from '../layouts.js';
-import type { Region } from '../layouts.js';
-import { convolvedSize, describeSize, volumeOf } from '../operations.js';
-import type { CubeSize, Window } from '../operations.js';
+import { rowEntries } from '../layouts.js';
+import { describeSize, volumeOf } from '../operations.js';
+import type { Window } from '../operations.js';
 import type { NvdlaSpec } from '../parameters.js';
+import { bytesIn } from '../precisions.js';
 import { ConvolutionMode, InputFormat, MeanFormat, PIXEL_FORMATS, Precision } from '../registers/index.js';
 import { RamType, WeightFormat, prefixed } from '../registers/index.js';
 import { chooseBanks } from './banks.js';
-import { addressWords, ensure, sizeFields } from './job.js';
+import { planConvolution } from './convolution-plan.js';
+import { addressWords, ensure, nanFields, sizeFields } from './job.js';
 import type { Fields, Job } from './job.js';
 import { paddingOf, pairOf } from './layers.js';
 import type { Banks, ConvolutionLayer, Cube, Image } from './layers.js';
+import type { SdpEnds } from './sdp.js';
 import { sliceRows } from './slices.js';
 import type { Storage } from './storage.js';
+import { packWeights, sizesOf, storeWeights } from './weights.js';
 
 /** `RELEASE` has 12 bits. */
 const MOST_ROWS_RELEASED = 4096;
-const MODE = { CONV_MODE: ConvolutionMode.direct, PROC_PRECISION: Precision.int8 };
+/** What CSC is told with Winograd, where CDMA has done the padding and the striding. */
+const PLAIN_WINDOW: Omit<Window, 'padValue'> = { stride: pairOf(1), dilation: pairOf(1), padding: paddingOf(0) };
 
 /** What a convolution leaves in the buffer. */
 export interface BufferState {
@@ -28,24 +32,29 @@ export interface BufferState {
   readonly weights: boolean;
 }
 
-export function windowOf({ stride = 1, dilation = 1, padding, padValue = 0 }: Partial<ConvolutionLayer>): Window {
-  return { stride: pairOf(stride), dilation: pairOf(dilation), padding: paddingOf(padding), padValue };
-}
-
+/** `inputs` has one cube for each batch. */
 export function convolutionJob(
   { spec, storage, buffer }: { spec: NvdlaSpec; storage: Storage; buffer?: BufferState },
-  input: Cube | Image,
+  inputs: readonly (Cube | Image)[],
   layer: ConvolutionLayer,
-): { job: Job; size: CubeSize; buffer: BufferState } {
-  const { kernels, keep = {}, reuse = {}, lineExtension = 1, spareEntries = 0, weightPlacement } = layer;
-  const [window, pixels] = [windowOf(layer), 'planes' in input];
-  const size = convolvedSize(input, kernels, window);
-  checkLayer(input, layer, size);
+): { job: Job; sums: SdpEnds; buffer: BufferState } {
+  const [input] = inputs;
+  const { keep = {}, reuse = {}, spareEntries = 0, compress } = layer;
+  const { packing, kernels, window, buffered, output: size, inputShift, shift } = planConvolution(input, layer);
+  const { precision, pixels, lineExtension, winograd } = packing;
+  ensure(
+    (!winograd && inputs.length === 1) || !(keep.rows || reuse.rows),
+    'Winograd and batches cannot keep or reuse rows',
+  );
 
-  const packing = { precision: 'int8', pixels, lineExtension, winograd: false } as const;
-  const entries = spareEntries + rowEntries(spec, input, window.padding, packing);
-  const weightBytes = roundUp(roundUp(kernels.data.length, spec.macChannels), weightPlacement?.padTo128 ? 128 : 1);
-  const needs = { entries: entries * input.height, kernels, weightBytes, keepsWeights: keep.weights ?? false };
+  const entries = spareEntries + rowEntries(spec, buffered, window.padding, packing);
+  const packed = packWeights(spec, kernels, packing, layer);
+  const needs = {
+    ...sizesOf(packed),
+    entries: entries * buffered.height * inputs.length,
+    keepsWeights: keep.weights ?? false,
+    compress,
+  };
   const mustStay = (reuse.rows && buffer?.rows) || (reuse.weights && buffer?.weights);
   const banks = layer.banks ?? (mustStay ? buffer.banks : chooseBanks(spec, needs, buffer?.banks));
   const kept = banks.data === buffer?.banks.data && banks.weights === buffer.banks.weights ? buffer : undefined;
@@ -53,23 +62,23 @@ export function convolutionJob(
   const reusesRows = (reuse.rows ?? false) && (kept === undefined || kept.rows !== undefined);
   const keptRows = reusesRows ? (kept?.rows ?? 0) : 0;
   const fetched = reusesRows && kept?.allRows ? undefined : sliceRows(input, keptRows);
-  const weights =
-    reuse.weights && kept?.weights ? undefined : storage.storeWeights(kernels, packing, weightBytes, weightPlacement);
-  const released = input.height - (keep.rows ?? 0);
+  const weights = reuse.weights && kept?.weights ? undefined : storeWeights(storage, packed, layer.weightPlacement);
+  const released = buffered.height - (keep.rows ?? 0);
 
+  const mode = { CONV_MODE: ConvolutionMode[winograd ? 'winograd' : 'direct'], PROC_PRECISION: Precision[precision] };
+  const BATCHES = inputs.length - 1;
   const shared = {
-    ...MODE,
-    IN_PRECISION: Precision.int8,
-    BATCHES: 0,
-    WEIGHT_FORMAT: WeightFormat.plain,
+    ...mode,
+    IN_PRECISION: Precision[input.precision],
+    BATCHES,
+    WEIGHT_FORMAT: WeightFormat[compress ? 'compressed' : 'plain'],
+    WMB_BYTES: packed.mask?.length,
     DATAIN_FORMAT: pixels ? InputFormat.pixel : InputFormat.feature,
-    DATAIN_WIDTH_EXT: input.width - 1,
-    DATAIN_HEIGHT_EXT: input.height - 1,
+    DATAIN_WIDTH_EXT: buffered.width - 1,
+    DATAIN_HEIGHT_EXT: buffered.height - 1,
     ENTRIES: entries - 1,
     WEIGHT_KERNEL: kernels.count - 1,
-    WEIGHT_BYTES: weightBytes,
-    PAD_LEFT: window.padding.left,
-    PAD_TOP: window.padding.top,
+    WEIGHT_BYTES: needs.weightBytes,
     PAD_VALUE: window.padValue,
     DATA_BANK: banks.data - 1,
     WEIGHT_BANK: banks.weights - 1,
@@ -82,58 +91,77 @@ export function convolutionJob(
     ...shared,
     ...prefixed('DATAIN_', sizeFields(fetched ?? input)),
     ...(fetched && inputFields(fetched, layer)),
-    ...(weights && weightFields(weights)),
-    BYTE_PER_KERNEL: volumeOf(kernels) - 1,
+    ...weights,
+    ...nanFields(precision, layer.inputNanToZero),
+    BATCH_STRIDE: batchStrideOf(inputs),
+    BYTE_PER_KERNEL: volumeOf(kernels) * bytesIn(precision) - 1,
     CONV_X_STRIDE: window.stride.x - 1,
     CONV_Y_STRIDE: window.stride.y - 1,
+    PAD_LEFT: window.padding.left,
+    PAD_TOP: window.padding.top,
     PAD_RIGHT: window.padding.right,
     PAD_BOTTOM: window.padding.bottom,
   };
   const outputSize = prefixed('DATAOUT_', sizeFields(size));
+  const { stride, dilation, padding } = winograd ? PLAIN_WINDOW : window;
   const csc: Fields<'CSC'> = {
     ...shared,
     ...outputSize,
     ...(pixels
       ? { Y_EXTENSION: Math.log2(lineExtension) }
-      : { X_DILATION_EXT: window.dilation.x - 1, Y_DILATION_EXT: window.dilation.y - 1 }),
-    DATAIN_CHANNEL_EXT: input.channels - 1,
+      : { X_DILATION_EXT: dilation.x - 1, Y_DILATION_EXT: dilation.y - 1 }),
+    DATAIN_CHANNEL_EXT: buffered.channels - 1,
     WEIGHT_WIDTH_EXT: pixels ? 0 : kernels.width - 1,
     WEIGHT_HEIGHT_EXT: kernels.height - 1,
     WEIGHT_CHANNEL_EXT: (pixels ? kernels.width : 1) * kernels.channels - 1,
     ATOMICS: size.width * size.height - 1,
-    RLS_SLICES: Math.min(released || input.height, MOST_ROWS_RELEASED) - 1,
-    CONV_X_STRIDE_EXT: window.stride.x - 1,
-    CONV_Y_STRIDE_EXT: window.stride.y - 1,
+    RLS_SLICES: Math.min(released || buffered.height, MOST_ROWS_RELEASED) - 1,
+    PAD_LEFT: padding.left,
+    PAD_TOP: padding.top,
+    PRA_TRUNCATE: winograd ? inputShift : undefined,
+    CONV_X_STRIDE_EXT: stride.x - 1,
+    CONV_Y_STRIDE_EXT: stride.y - 1,
   };
   return {
     job: {
-      CDMA: { fields: cdma, reads: fetched && 'region' in fetched ? [fetched.region] : [] },
+      CDMA: {
+        fields: cdma,
+        reads: [fetched ?? [], inputs.slice(1)].flat().flatMap((each) => ('region' in each ? each.region : [])),
+      },
       CSC: { fields: csc },
-      CMAC_A: { fields: MODE },
-      CMAC_B: { fields: MODE },
-      CACC: { fields: { ...MODE, ...outputSize, BATCHES: 0, CLIP_TRUNCATE: layer.sumShift ?? 0 } },
+      CMAC_A: { fields: mode },
+      CMAC_B: { fields: mode },
+      CACC: { fields: { ...mode, ...outputSize, BATCHES, CLIP_TRUNCATE: shift } },
     },
-    size,
+    sums: { size, precision, winograd },
     buffer: {
       banks,
-      rows: released > MOST_ROWS_RELEASED ? undefined : input.height - released,
+      rows: released > MOST_ROWS_RELEASED ? undefined : buffered.height - released,
       allRows: released === 0,
       weights: needs.keepsWeights,
     },
   };
 }
 
-/** What the registers cannot express, so that the golden model would never see it. */
-function checkLayer(input: Cube | Image, layer: ConvolutionLayer, output: CubeSize): void {
-  const { kernels, inputConverter, lineExtension = 1, keep: { rows = 0 } = {} } = layer;
-  const { dilation, padValue } = windowOf(layer);
-  const sizes = `kernels of ${describeSize(kernels)} and an input of ${describeSize(input)}`;
-  ensure(kernels.channels === input.channels, `${sizes} differ in their channels`);
-  ensure(output.width > 0 && output.height > 0, `${sizes} give no output`);
-  ensure(padValue >= -128 && padValue <= 127, `the pad value is ${padValue}, but must be from -128 to 127`);
-  ensure(rows >= 0 && rows <= input.height, `cannot keep ${rows} rows of an input that has ${input.height}`);
-  if ('planes' in input) ensure(dilation.x === 1 && dilation.y === 1, 'a convolution of pixels cannot be dilated');
-  else ensure(lineExtension === 1 && !inputConverter?.means, 'line extension and means are only for pixels');
+function batchStrideOf(inputs: readonly (Cube | Image)[]): number | undefined {
+  if (inputs.length === 1) return undefined;
+  const cubes = inputs.filter((input) => 'region' in input);
+  ensure(cubes.length === inputs.length, 'a batch takes no pixels');
+  const stride = cubes[1].region.address - cubes[0].region.address;
+  const layoutOf = ({ region, ...cube }: Cube, i: number): string =>
+    [
+      describeSize(cube),
+      cube.precision,
+      region.memory,
+      region.lineStride,
+      region.surfaceStride,
+      region.address - BigInt(i) * stride,
+    ].join();
+  ensure(
+    stride >= 0n && new Set(cubes.map(layoutOf)).size === 1,
+    'the cubes of a batch must be alike and at even, rising distances, as loadBatch() and convolveBatch() leave them',
+  );
+  return Number(stride);
 }
 
 function inputFields(input: Cube | Image, { inputConverter }: ConvolutionLayer): Fields<'CDMA'> {
@@ -167,9 +195,4 @@ function inputFields(input: Cube | Image, { inputConverter }: ConvolutionLayer):
     PIXEL_SIGN_OVERRIDE: input.signed,
     PIXEL_X_OFFSET: input.xOffset,
   };
-}
-
-function weightFields({ memory, address }: Region): Fields<'CDMA'> {
-  const { low, high } = addressWords(address);
-  return { WEIGHT_RAM_TYPE: RamType[memory], WEIGHT_ADDR_LOW: low, WEIGHT_ADDR_HIGH: high };
 }

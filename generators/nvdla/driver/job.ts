@@ -1,8 +1,11 @@
 /** A layer once it has become register values, and the fields that several units share. */
 
 import { InputError } from '../../../dsl/layout/index.js';
+import { encodeFloat } from '../floats.js';
+import type { FloatFormat } from '../floats.js';
 import type { Region } from '../layouts.js';
 import type { CubeSize, LookupTable } from '../operations.js';
+import type { PrecisionName } from '../precisions.js';
 import { RamType, prefixed } from '../registers/index.js';
 import type { Prefixed, UnitFields, UnitName } from '../registers/index.js';
 
@@ -12,7 +15,7 @@ export interface UnitJob<Unit extends UnitName> {
   /** Every field that the layer depends on. The others may be given any value. */
   readonly fields: Fields<Unit>;
   readonly reads?: readonly Region[];
-  readonly writes?: Region;
+  readonly writes?: Region | readonly Region[];
   readonly table?: LookupTable;
 }
 
@@ -21,6 +24,21 @@ export type Job = { readonly [Unit in UnitName]?: UnitJob<Unit> };
 
 export function ensure(holds: boolean, message: string): asserts holds {
   if (!holds) throw new InputError(message);
+}
+
+export function checkLength(what: string, length: number, expected: number): void {
+  ensure(length === expected, `${what} needs ${expected} values, but was given ${length}`);
+}
+
+/** A float, as a signed field of the format's width holds it. */
+export function floatField(value: number, format: FloatFormat): number {
+  const spare = 31 - format.exponentBits - format.fractionBits;
+  return (encodeFloat(value, format) << spare) >> spare;
+}
+
+/** Only an fp16 layer depends on `NAN_TO_ZERO`. */
+export function nanFields(precision: PrecisionName, nanToZero = false): { NAN_TO_ZERO?: boolean } {
+  return precision === 'fp16' ? { NAN_TO_ZERO: nanToZero } : {};
 }
 
 export function addressWords(address: bigint): { low: number; high: number } {

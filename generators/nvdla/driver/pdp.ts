@@ -1,10 +1,12 @@
 /** Turns a pooling into the registers of PDP and PDP_RDMA. */
 
+import { FP17, encodeFloat } from '../floats.js';
 import { stripColumns, widestStrip } from '../layouts.js';
 import { describeSize, pooledSize } from '../operations.js';
 import type { CubeSize, Pooling } from '../operations.js';
+import type { PrecisionName } from '../precisions.js';
 import { PdpInput, PoolingMethod, Precision, prefixed } from '../registers/index.js';
-import { ensure, placeFields, sizeFields } from './job.js';
+import { ensure, nanFields, placeFields, sizeFields } from './job.js';
 import type { Fields, Job } from './job.js';
 import { paddingOf, pairOf } from './layers.js';
 import type { Cube, PoolingLayer, Strips } from './layers.js';
@@ -13,10 +15,11 @@ import { sliceCube } from './slices.js';
 /** `PARTIAL_WIDTH_IN` has 10 bits. */
 const MOST_STRIP_COLUMNS = 1024;
 
-export function poolingOf(layer: PoolingLayer): Pooling {
+export function poolingOf(layer: PoolingLayer, precision: PrecisionName = 'int8'): Pooling {
   const { method, padValue = 0 } = layer;
   const kernel = pairOf(layer.kernel);
-  const { reciprocals = { x: Math.round(2 ** 16 / kernel.x), y: Math.round(2 ** 16 / kernel.y) } } = layer;
+  const reciprocalOf = (size: number): number => (precision === 'fp16' ? 1 / size : Math.round(2 ** 16 / size));
+  const { reciprocals = { x: reciprocalOf(kernel.x), y: reciprocalOf(kernel.y) } } = layer;
   return {
     method,
     kernel,
@@ -39,7 +42,8 @@ export function stripLimits(pooling: Pooling): { most: number; first: number; la
 
 /** `input` is a cube in memory, or else the size of what SDP hands over. */
 export function pdpJob(input: Cube | CubeSize, layer: PoolingLayer, destination: Cube): Job {
-  const { size, pooling } = trimmed(input, poolingOf(layer));
+  const { precision } = destination;
+  const { size, pooling } = trimmed(input, poolingOf(layer, precision));
   const source = 'region' in input ? sliceCube(input, size) : undefined;
   ensure(
     source !== undefined || (size.width === input.width && size.height === input.height),
@@ -54,13 +58,15 @@ export function pdpJob(input: Cube | CubeSize, layer: PoolingLayer, destination:
     ...(source && placeFields('SRC_', source.region)),
     ...stripFields(destination.width, pooling, strips),
     FLYING_MODE: source ? PdpInput.memory : PdpInput.sdp,
-    INPUT_DATA: Precision.int8,
+    INPUT_DATA: Precision[precision],
     KERNEL_WIDTH: kernel.x - 1,
     KERNEL_STRIDE_WIDTH: stride.x - 1,
   };
+  ensure(precision !== 'fp16' || padValue === 0, `in fp16 PDP pads only with 0, not with ${padValue}`);
+  const encoded = (reciprocal: number): number => (precision === 'fp16' ? encodeFloat(reciprocal, FP17) : reciprocal);
   const average = {
-    RECIP_KERNEL_WIDTH: reciprocals.x,
-    RECIP_KERNEL_HEIGHT: reciprocals.y,
+    RECIP_KERNEL_WIDTH: encoded(reciprocals.x),
+    RECIP_KERNEL_HEIGHT: encoded(reciprocals.y),
     ...Object.fromEntries([1, 2, 3, 4, 5, 6, 7].map((n) => [`PAD_VALUE_${n}X`, n * padValue])),
   };
   const pdp: Fields<'PDP'> = {
@@ -69,6 +75,7 @@ export function pdpJob(input: Cube | CubeSize, layer: PoolingLayer, destination:
     ...prefixed('PAD_', { LEFT: padding.left, RIGHT: padding.right, TOP: padding.top, BOTTOM: padding.bottom }),
     ...placeFields('DST_', destination.region),
     ...(method === 'average' && average),
+    ...nanFields(precision, layer.nanToZero),
     POOLING_METHOD: PoolingMethod[method],
     KERNEL_HEIGHT: kernel.y - 1,
     KERNEL_STRIDE_HEIGHT: stride.y - 1,

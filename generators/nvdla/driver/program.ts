@@ -12,6 +12,9 @@ import { describeSize, pooledSize, volumeOf } from '../operations.js';
 import type { CubeSize, Tensor } from '../operations.js';
 import { copyRuns } from '../layouts.js';
 import type { NvdlaSpec } from '../parameters.js';
+import { MAX_BATCHES } from '../parameters.js';
+import { asElements, newElements, precisionOf } from '../precisions.js';
+import type { PrecisionName } from '../precisions.js';
 import { programmingModel } from '../registers/index.js';
 import type { PixelFormatName, memoryInterfaceRegisters } from '../registers/index.js';
 import { cdpJob } from './cdp.js';
@@ -20,7 +23,7 @@ import type { BufferState } from './convolution.js';
 import { ensure } from './job.js';
 import type { Job } from './job.js';
 import type { ConvolutionLayer, Cube, Image, NormalisationLayer, Operand, Placement } from './layers.js';
-import type { PointLayer, PoolingLayer } from './layers.js';
+import type { Pixels, PointLayer, PoolingLayer } from './layers.js';
 import { pdpJob, poolingOf } from './pdp.js';
 import { RegisterWriter } from './register-writer.js';
 import { Scheduler } from './scheduler.js';
@@ -60,48 +63,63 @@ export class Program {
   }
 
   load(tensor: Tensor, placement?: Placement): Cube {
-    return this.storage.storeCube(tensor, tensor.data, placement);
+    return this.storage.storeCube(tensor, placement);
   }
 
-  /** Channels go R or Y, G or U, B or V, A or X, whatever the format. An `Int8Array` makes the pixels signed. */
+  /** Tensors of one size and precision, at even distances, for `convolveBatch`. */
+  loadBatch(tensors: readonly Tensor[], placement?: Placement): Cube[] {
+    const kinds = new Set(tensors.map((tensor) => `${describeSize(tensor)} in ${precisionOf(tensor.data)}`));
+    ensure(kinds.size === 1, `a batch needs tensors of one kind, but was given ${[...kinds].join(' and ') || 'none'}`);
+    const size = { ...tensors[0], precision: precisionOf(tensors[0].data) };
+    const cubes = this.storage.reserveCubes(size, placement, { count: tensors.length });
+    for (const [i, cube] of cubes.entries()) this.storage.fill(cube, tensors[i]);
+    return cubes;
+  }
+
+  /** Channels go R or Y, G or U, B or V, A or X, whatever the format. A signed array makes the pixels signed. */
   loadImage(
-    pixels: Tensor<Uint8Array | Int8Array>,
+    pixels: Tensor<Pixels>,
     { format, xOffset = 0, ...placement }: Placement & { readonly format: PixelFormatName; readonly xOffset?: number },
   ): Image {
     return this.storage.storeImage(pixels, format, xOffset, placement);
   }
 
-  /** An empty cube, whose slices several layers can fill. */
-  reserve(size: CubeSize, placement?: Placement): Cube {
-    return this.storage.reserveCube(size, placement);
+  /** An empty cube, whose slices several layers can fill. It is int8 unless `size` says otherwise. */
+  reserve(size: CubeSize & { readonly precision?: PrecisionName }, placement?: Placement): Cube {
+    return this.storage.reserveCubes({ ...size, precision: size.precision ?? 'int8' }, placement)[0];
   }
 
   convolve(input: Cube | Image, layer: ConvolutionLayer): Cube {
-    const { spec, storage } = this;
-    const { job, size, buffer } = convolutionJob({ spec, storage, buffer: this.buffer }, input, layer);
-    const output = this.startWithSdp(job, { size }, layer);
-    this.buffer = buffer;
-    return output;
+    return this.startConvolution([input], layer)[0];
+  }
+
+  /** One layer for up to 32 cubes, which share the weights and the operands. Its outputs are a batch again. */
+  convolveBatch(inputs: readonly Cube[], layer: ConvolutionLayer): Cube[] {
+    ensure(
+      inputs.length >= 1 && inputs.length <= MAX_BATCHES,
+      `a batch has 1 to ${MAX_BATCHES} cubes, not ${inputs.length}`,
+    );
+    return this.startConvolution(inputs, layer);
   }
 
   process(source: Cube, layer: PointLayer = {}): Cube {
-    return this.startWithSdp({}, { size: source, source }, layer);
+    return this.startWithSdp({}, { size: source, precision: source.precision, source }, layer)[0];
   }
 
   /** The equality test. It writes nothing, and leaves its answer in SDP's `D_STATUS`, which the trace checks. */
   compare(source: Cube, operand: Operand, layer: Pick<PointLayer, 'bs' | 'bn' | 'operandPlacements'> = {}): void {
     const ew = { alu: { algorithm: 'equal', operand } } as const;
-    this.scheduler.start(sdpJob(this.storage, { size: source, source }, { ...layer, ew }));
+    this.scheduler.start(sdpJob(this.storage, { size: source, precision: source.precision, source }, { ...layer, ew }));
   }
 
   pool(source: Cube, layer: PoolingLayer): Cube {
-    const output = this.destination(pooledSize(source, poolingOf(layer)), layer.output);
+    const [output] = this.destinations(pooledSize(source, poolingOf(layer)), source.precision, layer.output);
     this.scheduler.start(pdpJob(source, layer, output));
     return output;
   }
 
   normalise(source: Cube, layer: NormalisationLayer): Cube {
-    const output = this.destination(source, layer.output);
+    const [output] = this.destinations(source, source.precision, layer.output);
     this.scheduler.start(cdpJob(source, layer, output));
     return output;
   }
@@ -127,33 +145,49 @@ export class Program {
       if (failure) throw new InputError(failure.error);
       return step.kind === 'expectValue' ? { kind: 'poll', ...player.reads[player.reads.length - 1] } : step;
     });
-    const read = ({ region, width, height, channels }: Cube): Tensor => {
-      const data = new Int8Array(volumeOf({ width, height, channels }));
-      const from = {
-        data: gather(player.memories, region, spec.atomBytes),
-        first: 0,
-        pitch: region.surfaces * spec.atomBytes,
-      };
+    const read = ({ region, precision, width, height, channels }: Cube): Tensor => {
+      const data = newElements(precision, volumeOf({ width, height, channels }));
+      const padded = asElements(precision, gather(player.memories, region, spec.atomBytes));
+      const from = { data: padded, first: 0, pitch: padded.length / (width * height) };
       copyRuns(from, { data, first: 0, pitch: channels }, width * height, channels);
       return { width, height, channels, data };
     };
     return { trace: { name, commands }, read };
   }
 
-  private startWithSdp(before: Job, ends: SdpEnds, layer: PointLayer): Cube {
-    const { pool } = layer;
-    const { width, height, channels } = ends.size;
-    ensure(layer.ew?.alu?.algorithm !== 'equal', 'the equality test has no output: use compare()');
-    const output = this.destination(pool ? pooledSize(ends.size, poolingOf(pool)) : ends.size, layer.output);
-    const sdp = sdpJob(this.storage, { ...ends, destination: pool ? undefined : output }, layer);
-    this.scheduler.start({ ...before, ...sdp, ...(pool && pdpJob({ width, height, channels }, pool, output)) });
-    return output;
+  private startConvolution(inputs: readonly (Cube | Image)[], layer: ConvolutionLayer): Cube[] {
+    const { spec, storage } = this;
+    const { job, sums, buffer } = convolutionJob({ spec, storage, buffer: this.buffer }, inputs, layer);
+    ensure(!layer.pool || (!layer.winograd && inputs.length === 1), 'Winograd and batches cannot feed PDP: use pool()');
+    const outputs = this.startWithSdp(job, sums, layer, inputs.length);
+    this.buffer = buffer;
+    return outputs;
   }
 
-  private destination(size: CubeSize, output: Placement | Cube = {}): Cube {
-    if (!('region' in output)) return this.reserve(size, output);
+  private startWithSdp(before: Job, ends: SdpEnds, layer: PointLayer, batches = 1): Cube[] {
+    const { pool, precision = ends.precision } = layer;
+    const { width, height, channels } = ends.size;
+    ensure(layer.ew?.alu?.algorithm !== 'equal', 'the equality test has no output: use compare()');
+    const outputs = this.destinations(
+      pool ? pooledSize(ends.size, poolingOf(pool)) : ends.size,
+      precision,
+      layer.output,
+      batches,
+    );
+    const sdp = sdpJob(this.storage, { ...ends, destinations: pool ? [] : outputs }, layer);
+    this.scheduler.start({ ...before, ...sdp, ...(pool && pdpJob({ width, height, channels }, pool, outputs[0])) });
+    return outputs;
+  }
+
+  private destinations(size: CubeSize, precision: PrecisionName, output: Placement | Cube = {}, count = 1): Cube[] {
+    if (!('region' in output)) return this.storage.reserveCubes({ ...size, precision }, output, { count });
     const [given, needed] = [describeSize(output), describeSize(size)];
+    ensure(count === 1, 'the output of a batch needs a placement, not a cube');
     ensure(given === needed, `the layer's output is ${needed}, so it cannot go into a cube of ${given}`);
-    return output;
+    ensure(
+      output.precision === precision,
+      `the layer's output is ${precision}, so it cannot go into an ${output.precision} cube`,
+    );
+    return [output];
   }
 }

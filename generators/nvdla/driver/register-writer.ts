@@ -5,7 +5,7 @@ import type { Register } from '../../../dsl/layout/index.js';
 import type { Random } from '../../../sim/random.js';
 import type { Command, MemoryRange } from '../../../sim/trace/trace.js';
 import type { NvdlaSpec } from '../parameters.js';
-import { isGrouped, registerMap } from '../registers/index.js';
+import { Precision, isGrouped, registerMap } from '../registers/index.js';
 import type { BlockName, NvdlaRegisterMap } from '../registers/index.js';
 
 /** A command, or a check whose value only the golden model can give. */
@@ -16,14 +16,9 @@ export type Step =
 
 export type Values = Readonly<Record<string, number | boolean | undefined>>;
 
-/** Fields of which only the low bits count. */
-const USED_BITS: Readonly<Record<string, number>> = {
-  PAD_VALUE: 8,
-  BS_MUL_SHIFT_VALUE: 6,
-  BN_MUL_SHIFT_VALUE: 6,
-  DATIN_OFFSET: 8,
-  DATOUT_OFFSET: 25,
-};
+/** Fields of which only the low bits count: in every layer, and in those of int8. */
+const USED_BITS: Readonly<Record<string, number>> = { BS_MUL_SHIFT_VALUE: 6, BN_MUL_SHIFT_VALUE: 6 };
+const USED_BITS_IN_INT8: typeof USED_BITS = { ...USED_BITS, PAD_VALUE: 8, DATIN_OFFSET: 8, DATOUT_OFFSET: 25 };
 
 export class RegisterWriter {
   readonly steps: Step[] = [];
@@ -33,7 +28,7 @@ export class RegisterWriter {
 
   /** Fields that are given no value take one from `junk`, or else their reset value. */
   constructor(
-    private readonly spec: NvdlaSpec,
+    readonly spec: NvdlaSpec,
     private readonly junk?: Random,
   ) {
     this.map = registerMap(spec);
@@ -64,8 +59,11 @@ export class RegisterWriter {
     this.steps.push({ kind: 'write', register, value });
   }
 
-  private usedBitsOf(field: string): number {
-    return field.includes('ADDR_HIGH') ? this.spec.addressBits - 32 : (USED_BITS[field] ?? 32);
+  private usedBitsOf(field: string, values: Values): number {
+    const isInt8 = (values.PROC_PRECISION ?? values.INPUT_DATA_TYPE) === Precision.int8;
+    return field.includes('ADDR_HIGH')
+      ? this.spec.addressBits - 32
+      : ((isInt8 ? USED_BITS_IN_INT8 : USED_BITS)[field] ?? 32);
   }
 
   private wordFor(name: string, register: Register, values: Values): number {
@@ -73,7 +71,8 @@ export class RegisterWriter {
       const word = encodeRegister(register, values);
       let mask = 0;
       for (const [fieldName, field] of Object.entries(register.fields)) {
-        const used = values[fieldName] === undefined ? 0 : Math.min(this.usedBitsOf(fieldName), field.type.width);
+        const used =
+          values[fieldName] === undefined ? 0 : Math.min(this.usedBitsOf(fieldName, values), field.type.width);
         mask |= fieldMask(field) & ~((2 ** used - 1) * 2 ** field.lsb);
       }
       return this.junk ? ((word & ~mask) | (this.junk.word() & mask)) >>> 0 : word;

@@ -68,10 +68,11 @@ export class Scheduler {
   start(job: Job): void {
     const { writer } = this;
     const { readBack, junk } = this.options;
+    const counters = { ...ALL_COUNTERS, PERF_NAN_INF_COUNT_EN: writer.spec.fp16 };
     const parts = UNIT_NAMES.flatMap((unit) => {
       if (!job[unit]) return [];
       const { fields, ...uses } = job[unit];
-      const words = writer.encode(unit, /^D_/, { ...(readBack && !junk && ALL_COUNTERS), ...fields });
+      const words = writer.encode(unit, /^D_/, { ...(readBack && !junk && counters), ...fields });
       return { ...uses, unit, group: (this.layersOf.get(unit) ?? 0) % 2, layer: job, words };
     });
 
@@ -115,7 +116,8 @@ export class Scheduler {
       for (const { unit, group, writes } of ended) {
         for (const source of UNIT_INTERRUPTS[unit] ?? [])
           this.writer.steps.push({ kind: 'await', interrupt: `${source}_${group}` });
-        for (const range of writes ? rangesOf(writes) : []) this.writer.steps.push({ kind: 'expectCrc', range });
+        for (const range of [writes ?? []].flat().flatMap(rangesOf))
+          this.writer.steps.push({ kind: 'expectCrc', range });
       }
       for (const each of ended) this.readResults(each);
     }
@@ -125,7 +127,8 @@ export class Scheduler {
     const compares = unit === 'SDP' && !layer.SDP?.writes && !layer.PDP;
     const registers: RegisterBlock = UNIT_REGISTERS[unit];
     for (const [name, register] of Object.entries(registers)) {
-      const isResult = name.startsWith('D_') && accessMask(register, 'readOnly') !== 0 && !/NAN|INF/.test(name);
+      const isBuilt = this.writer.spec.fp16 || !/NAN|INF/.test(name);
+      const isResult = isBuilt && name.startsWith('D_') && accessMask(register, 'readOnly') !== 0;
       if (!(this.options.readBack ? isResult : compares && name === 'D_STATUS')) continue;
       this.writer.selectGroup(unit, group);
       this.expect(`${unit}.${name}`);
@@ -164,7 +167,7 @@ export class Scheduler {
 
 /** The hardware tracks no dependencies through memory. */
 function conflict(a: Part, b: Part): boolean {
-  const disturbs = (written: Region | undefined, { reads = [], writes }: Part): boolean =>
-    written !== undefined && [...reads, ...(writes ? [writes] : [])].some((region) => spansMeet(written, region));
-  return disturbs(a.writes, b) || disturbs(b.writes, a);
+  const disturbs = ({ writes: written = [] }: Part, { reads = [], writes = [] }: Part): boolean =>
+    [written].flat().some((each) => [reads, writes].flat().some((region) => spansMeet(each, region)));
+  return disturbs(a, b) || disturbs(b, a);
 }

@@ -3,6 +3,7 @@
 import type { Region } from '../layouts.js';
 import { describeSize } from '../operations.js';
 import type { CubeSize } from '../operations.js';
+import { bytesIn } from '../precisions.js';
 import { ensure } from './job.js';
 import type { Cube, Image } from './layers.js';
 
@@ -10,7 +11,7 @@ import type { Cube, Image } from './layers.js';
 export interface Slice extends Partial<CubeSize> {
   readonly x?: number;
   readonly y?: number;
-  /** A multiple of the atom. */
+  /** A multiple of the channels in an atom. */
   readonly channel?: number;
 }
 
@@ -21,12 +22,17 @@ export function sliceCube(cube: Cube, slice: Slice): Cube {
   const isInside =
     within(x, width, cube.width) && within(y, height, cube.height) && within(channel, channels, cube.channels);
   ensure(isInside, `a slice of ${describeSize(size)} at (${x}, ${y}, ${channel}) is not inside ${describeSize(cube)}`);
-  const { region } = cube;
+  const { region, precision } = cube;
   const atomBytes = region.lineBytes / cube.width;
-  ensure(channel % atomBytes === 0, `a slice must start at a multiple of ${atomBytes} channels, not at ${channel}`);
-  const address = region.address + BigInt((channel / atomBytes) * region.surfaceStride + x * atomBytes);
-  const surfaces = Math.ceil(channels / atomBytes);
-  return { ...size, region: rowsOf({ ...region, address, lineBytes: width * atomBytes, surfaces }, y, height) };
+  const inAtom = atomBytes / bytesIn(precision);
+  ensure(channel % inAtom === 0, `a slice must start at a multiple of ${inAtom} channels, not at ${channel}`);
+  const address = region.address + BigInt((channel / inAtom) * region.surfaceStride + x * atomBytes);
+  const surfaces = Math.ceil(channels / inAtom);
+  return {
+    ...size,
+    precision,
+    region: rowsOf({ ...region, address, lineBytes: width * atomBytes, surfaces }, y, height),
+  };
 }
 
 export function sliceRows<Input extends Cube | Image>(input: Input, y: number, height = input.height - y): Input {

@@ -2,15 +2,17 @@
 
 import type { Random } from '../../../sim/random.js';
 import type { Command, MemoryName, MemoryRange } from '../../../sim/trace/trace.js';
-import { copyRuns, forEachLine, forEachWeightRun, roundUp, spanOf } from '../layouts.js';
-import type { Region, WeightPacking } from '../layouts.js';
+import { copyRuns, forEachLine, roundUp, spanOf } from '../layouts.js';
+import type { Region } from '../layouts.js';
 import { describeSize, volumeOf } from '../operations.js';
-import type { CubeSize, Kernels, Tensor } from '../operations.js';
+import type { CubeSize, Tensor } from '../operations.js';
 import type { NvdlaSpec } from '../parameters.js';
-import { PIXEL_FORMATS } from '../registers/index.js';
-import type { PixelFormatName } from '../registers/index.js';
-import { ensure } from './job.js';
-import type { Cube, Image, Placement } from './layers.js';
+import { asBytes, bytesIn, channelsInAtom, precisionOf } from '../precisions.js';
+import type { PrecisionName } from '../precisions.js';
+import { PIXEL_FORMATS, pixelBytes } from '../registers/index.js';
+import type { PixelFormat, PixelFormatName } from '../registers/index.js';
+import { checkLength, ensure } from './job.js';
+import type { Cube, Image, Pixels, Placement } from './layers.js';
 
 const DEFAULT_ALIGNMENT = 256;
 /** The widest bus reads this many bytes at a time. */
@@ -45,83 +47,80 @@ export class Storage {
     return [...this.clears, ...this.loads];
   }
 
-  /** Room for features, or for operands of `elementBytes` each. */
-  reserveCube({ width, height, channels }: CubeSize, placement: Placement = {}, elementBytes = 1): Cube {
-    const { atomBytes } = this.spec;
+  /** Room for `count` cubes at even distances: of features, or of operands that have `elementBytes` each. */
+  reserveCubes(
+    { width, height, channels, precision }: Omit<Cube, 'region'>,
+    placement: Placement = {},
+    { count = 1, elementBytes = bytesIn(precision) } = {},
+  ): Cube[] {
     const size = { width, height, channels };
     const isLegal = Object.values(size).every((length) => Number.isInteger(length) && length >= 1 && length <= 8192);
     ensure(isLegal, `a cube is 1 to 8192 long on each side, so it cannot be ${describeSize(size)}`);
-    // SDP takes a 1 x 1 cube as packed.
-    const packed = width * height === 1 ? { ...placement, lineGap: 0, surfaceGap: 0 } : placement;
-    const region = this.reserve(width * atomBytes * elementBytes, height, Math.ceil(channels / atomBytes), packed);
-    return { ...size, region };
+    // SDP takes a lone 1 x 1 cube as packed.
+    const packed = width * height * count === 1 ? { ...placement, lineGap: 0, surfaceGap: 0 } : placement;
+    const inAtom = channelsInAtom(this.spec, precision);
+    const regions = this.reserve(width * inAtom * elementBytes, height, Math.ceil(channels / inAtom), packed, count);
+    return regions.map((region) => ({ ...size, precision, region }));
   }
 
-  /** Stores a cube whose elements are `elementBytes` of `bytes` each. */
-  storeCube(size: CubeSize, bytes: ArrayLike<number>, placement?: Placement, elementBytes = 1): Cube {
-    const cube = this.reserveCube(size, placement, elementBytes);
-    checkLength(`a tensor of ${describeSize(size)}`, bytes.length / elementBytes, volumeOf(size));
-    const atomBytes = this.spec.atomBytes * elementBytes;
-    const [positions, used, pitch] = [
-      size.width * size.height,
-      size.channels * elementBytes,
-      cube.region.surfaces * atomBytes,
-    ];
-    const data = this.filler(positions * pitch);
-    copyRuns({ data: bytes, first: 0, pitch: used }, { data, first: 0, pitch }, positions, used);
-    this.store(cube.region, atomBytes, data);
+  /** Features, or operands for a layer of `precision` that has several `values` for each element. */
+  storeCube(tensor: Tensor, placement?: Placement, { precision = precisionOf(tensor.data), values = 1 } = {}): Cube {
+    const elementBytes = values * tensor.data.BYTES_PER_ELEMENT;
+    const [cube] = this.reserveCubes({ ...tensor, precision }, placement, { elementBytes });
+    this.fill(cube, tensor, values);
     return cube;
   }
 
-  storeImage(
-    pixels: Tensor<Uint8Array | Int8Array>,
-    format: PixelFormatName,
-    xOffset: number,
-    placement: Placement,
-  ): Image {
+  fill({ width, height, channels, region }: Cube, tensor: Tensor, values = 1): void {
+    checkLength(`a tensor of ${describeSize(tensor)}`, tensor.data.length / values, volumeOf(tensor));
+    const atomBytes = region.lineBytes / width;
+    const [used, pitch] = [channels * values * tensor.data.BYTES_PER_ELEMENT, region.surfaces * atomBytes];
+    const data = this.filler(width * height * pitch);
+    copyRuns({ data: asBytes(tensor.data), first: 0, pitch: used }, { data, first: 0, pitch }, width * height, used);
+    this.store(region, atomBytes, data);
+  }
+
+  storeImage(pixels: Tensor<Pixels>, format: PixelFormatName, xOffset: number, placement: Placement): Image {
     const { width, height, channels } = pixels;
-    const layout = PIXEL_FORMATS[format].planes;
-    ensure(channels === layout.flat().length, `${format} has ${layout.flat().length} channels, not ${channels}`);
+    const layout: PixelFormat = PIXEL_FORMATS[format];
+    const { precision } = layout;
+    ensure(
+      channels === layout.planes.flat().length,
+      `${format} has ${layout.planes.flat().length} channels, not ${channels}`,
+    );
+    ensure(
+      pixels.data.BYTES_PER_ELEMENT === bytesIn(precision),
+      `${format} needs an array of ${8 * bytesIn(precision)}-bit values`,
+    );
     checkLength(`an image of ${describeSize(pixels)}`, pixels.data.length, volumeOf(pixels));
     let { address } = placement;
-    const planes = layout.map((plane) => {
-      const skip = (xOffset * plane.length) % this.spec.atomBytes;
-      const lineBytes = roundUp(skip + width * plane.length, this.spec.atomBytes);
+    const planes = layout.planes.map((_, plane) => {
+      const [skip, used] = [
+        (xOffset * pixelBytes(layout, plane)) % this.spec.atomBytes,
+        width * pixelBytes(layout, plane),
+      ];
+      const lineBytes = roundUp(skip + used, this.spec.atomBytes);
       const data = this.filler(lineBytes * height);
-      for (let y = 0; y < height; y++) {
-        for (const [byte, channel] of plane.entries()) {
-          const from = { data: pixels.data, first: y * width * channels + channel, pitch: channels };
-          copyRuns(from, { data, first: y * lineBytes + skip + byte, pitch: plane.length }, width, 1);
-        }
-      }
-      const region = this.reserve(lineBytes, height, 1, { ...placement, address });
+      const from = { data: planeBytes(pixels, layout, plane), first: 0, pitch: used };
+      copyRuns(from, { data, first: skip, pitch: lineBytes }, height, used);
+      const [region] = this.reserve(lineBytes, height, 1, { ...placement, address });
       if (address !== undefined) address += BigInt(spanOf(region));
       this.store(region, lineBytes, data);
       return region;
     });
-    return { width, height, channels, format, signed: pixels.data instanceof Int8Array, xOffset, planes };
+    const signed = pixels.data instanceof Int8Array || pixels.data instanceof Int16Array;
+    return { width, height, channels, precision, format, signed, xOffset, planes };
   }
 
-  /** Zeros follow the weights, up to `weightBytes`. */
-  storeWeights(kernels: Kernels, packing: WeightPacking, weightBytes: number, placement: Placement = {}): Region {
-    checkLength(
-      `${kernels.count} kernels of ${describeSize(kernels)}`,
-      kernels.data.length,
-      kernels.count * volumeOf(kernels),
-    );
-    const data = new Uint8Array(weightBytes);
-    let at = 0;
-    forEachWeightRun(this.spec, kernels, packing, (index, length) => {
-      for (let i = 0; i < length; i++) data[at++] = kernels.data[index + i];
-    });
-    const region = this.reserve(weightBytes, 1, 1, placement);
-    this.store(region, weightBytes, data);
+  storeRun(bytes: Uint8Array, placement: Placement): Region {
+    const [region] = this.reserve(bytes.length, 1, 1, placement);
+    this.store(region, bytes.length, bytes);
     return region;
   }
 
-  private reserve(lineBytes: number, lines: number, surfaces: number, placement: Placement): Region {
+  private reserve(lineBytes: number, lines: number, surfaces: number, placement: Placement, count = 1): Region[] {
     const { atomBytes, addressBits } = this.spec;
-    const { memory = 'primary', alignment = DEFAULT_ALIGNMENT, lineGap = 0, surfaceGap = 0 } = placement;
+    const { memory = 'primary', alignment = DEFAULT_ALIGNMENT, lineGap = 0, surfaceGap = 0, batchGap = 0 } = placement;
     const lineStride = lineBytes + lineGap * atomBytes;
     const shape = {
       lineBytes,
@@ -131,19 +130,22 @@ export class Storage {
       surfaceStride: lines * lineStride + surfaceGap * atomBytes,
     };
     const next = roundUp(this.free[memory], Math.max(alignment, atomBytes));
-    if (placement.address === undefined) this.free[memory] = next + spanOf(shape);
-    const region = { memory, address: placement.address ?? BigInt(next), ...shape };
-    const fits = region.address >= 0n && region.address + BigInt(spanOf(shape)) <= 1n << BigInt(addressBits);
-    ensure(
-      fits,
-      `${spanOf(shape)} bytes at 0x${region.address.toString(16)} lie outside the ${addressBits}-bit address space`,
-    );
-    for (const { address, size } of rangesOf(region)) {
+    const batchStride = surfaces * shape.surfaceStride + batchGap * atomBytes;
+    const [base, span] = [placement.address ?? BigInt(next), (count - 1) * batchStride + spanOf(shape)];
+    if (placement.address === undefined) this.free[memory] = next + span;
+    const fits = base >= 0n && base + BigInt(span) <= 1n << BigInt(addressBits);
+    ensure(fits, `${span} bytes at 0x${base.toString(16)} lie outside the ${addressBits}-bit address space`);
+    const regions = Array.from({ length: count }, (_, i) => ({
+      memory,
+      address: base + BigInt(i * batchStride),
+      ...shape,
+    }));
+    for (const { address, size } of regions.flatMap(rangesOf)) {
       const before = address % BEAT_BYTES;
       const range = { memory, address: address - before, size: roundUp(Number(before) + size, Number(BEAT_BYTES)) };
       this.clears.push({ kind: 'clear', range });
     }
-    return region;
+    return regions;
   }
 
   /** `data` holds the region's bytes position by position. */
@@ -164,6 +166,21 @@ export class Storage {
   }
 }
 
-function checkLength(what: string, length: number, expected: number): void {
-  ensure(length === expected, `${what} needs ${expected} values, but was given ${length}`);
+/** One plane of an image, with no gaps. A packed component keeps its low bits. */
+function planeBytes({ width, height, channels, data }: Tensor<Pixels>, format: PixelFormat, plane: number): Uint8Array {
+  const { planes, packedBits } = format;
+  const order = planes[plane];
+  const values = new (data.BYTES_PER_ELEMENT === 1 ? Uint8Array : Uint16Array)(width * height * order.length);
+  for (const [i, channel] of order.entries()) {
+    copyRuns(
+      { data, first: channel, pitch: channels },
+      { data: values, first: i, pitch: order.length },
+      width * height,
+      1,
+    );
+  }
+  if (!packedBits) return asBytes(values);
+  const wordAt = (pixel: number): number =>
+    packedBits.reduceRight((word, bits, i) => (word << bits) | (values[4 * pixel + i] & ((1 << bits) - 1)), 0);
+  return asBytes(new Uint32Array(width * height).map((_, pixel) => wordAt(pixel)));
 }

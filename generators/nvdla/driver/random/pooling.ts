@@ -1,18 +1,28 @@
 /** Random poolings. */
 
+import { FP17, decodeFloat } from '../../floats.js';
 import { widestStrip } from '../../layouts.js';
+import { poolFloats } from '../../model/float-pool.js';
 import { pool } from '../../model/pool.js';
 import { pooledSize } from '../../operations.js';
-import type { CubeSize, Pooling } from '../../operations.js';
+import type { CubeSize, Pooling, Tensor } from '../../operations.js';
+import type { PrecisionName } from '../../precisions.js';
 import type { Strips } from '../layers.js';
 import { poolingOf, stripLimits } from '../pdp.js';
 import type { Choices } from './choices.js';
+import { drawPadValue } from './convolution-shapes.js';
+import { drawNanToZero } from './floats.js';
 import type { Known, Sketch } from './sketch.js';
 
 const MOST_STRIPS = 256;
 
 /** One whose windows cover the input exactly. If it follows SDP it cannot be split, so there may be none. */
-export function drawPooling(choices: Choices, input: CubeSize, { followsSdp = false } = {}): Pooling | undefined {
+export function drawPooling(
+  choices: Choices,
+  input: CubeSize,
+  precision: PrecisionName,
+  { followsSdp = false } = {},
+): Pooling | undefined {
   const down = drawAxis(choices.within('down'), input.height, () => Infinity);
   const across = drawAxis(choices.within('across'), input.width, (kernel, stride) => {
     const pooling = poolingOf({
@@ -23,16 +33,25 @@ export function drawPooling(choices: Choices, input: CubeSize, { followsSdp = fa
     return followsSdp ? widestStrip(pooling) : (MOST_STRIPS - 1) * stripLimits(pooling).most;
   });
   if (!across || !down) return undefined;
-  const pooling = poolingOf({
-    method: choices.pick('method', ['max', 'min', 'average', 'average'] as const),
-    kernel: { x: across.kernel, y: down.kernel },
-    stride: { x: across.stride, y: down.stride },
-    padding: { left: across.before, right: across.after, top: down.before, bottom: down.after },
-    padValue: choices.chance('padValue', 0.8) ? choices.random('padValues').int(-128, 127) : 0,
-  });
+  const pooling = poolingOf(
+    {
+      method: choices.pick('method', ['max', 'min', 'average', 'average'] as const),
+      kernel: { x: across.kernel, y: down.kernel },
+      stride: { x: across.stride, y: down.stride },
+      padding: { left: across.before, right: across.after, top: down.before, bottom: down.after },
+      padValue: precision === 'fp16' ? 0 : drawPadValue(choices, precision),
+    },
+    precision,
+  );
   const random = choices.random('reciprocals');
-  const reciprocals = { x: random.int(2 ** 13, 2 ** 17 - 1), y: random.int(2 ** 13, 2 ** 17 - 1) };
+  const anyReciprocal = (): number =>
+    precision === 'fp16' ? decodeFloat(random.int(27 * 1024, 33 * 1024), FP17) : random.int(2 ** 13, 2 ** 17 - 1);
+  const reciprocals = { x: anyReciprocal(), y: anyReciprocal() };
   return choices.chance('anyReciprocals', 0.1) ? { ...pooling, reciprocals } : pooling;
+}
+
+export function pooled(input: Tensor, pooling: Pooling): Tensor {
+  return input.data instanceof Uint16Array ? poolFloats(input, pooling) : pool(input, pooling);
 }
 
 interface Axis {
@@ -84,9 +103,11 @@ function drawStrips(choices: Choices, width: number, pooling: Pooling): Strips |
 
 /** A pooling from memory. */
 export function addPooling(sketch: Sketch, choices: Choices, input: Known): void {
-  const pooling = drawPooling(choices, input.cube) ?? poolingOf({ method: 'max', kernel: 1 });
+  const { precision } = input.cube;
+  const { tensor, nanToZero } = drawNanToZero(choices, input.tensor);
+  const pooling = drawPooling(choices, input.cube, precision) ?? poolingOf({ method: 'max', kernel: 1 });
   const size = pooledSize(input.cube, pooling);
   const strips = choices.chance('split', 0.4) ? drawStrips(choices.within('strips'), size.width, pooling) : undefined;
-  const output = sketch.place(choices.within('output'), size);
-  sketch.record(sketch.program.pool(input.cube, { ...pooling, strips, output }), pool(input.tensor, pooling));
+  const output = sketch.place(choices.within('output'), size, { precision });
+  sketch.record(sketch.program.pool(input.cube, { ...pooling, strips, output, nanToZero }), pooled(tensor, pooling));
 }

@@ -5,10 +5,13 @@ import type { CubeSize, Tensor } from '../../operations.js';
 import { copyRuns } from '../../layouts.js';
 import { busesOf, readClientsOf, writeClientsOf } from '../../parameters.js';
 import type { NvdlaSpec } from '../../parameters.js';
+import { asElements, bytesIn, channelsInAtom, newElements, precisionOf } from '../../precisions.js';
+import type { PrecisionName } from '../../precisions.js';
 import type { Cube, Placement } from '../layers.js';
 import { Program } from '../program.js';
 import { sliceCube } from '../slices.js';
 import type { Choices } from './choices.js';
+import { drawHalves } from './floats.js';
 
 /** A cube in memory, with the values that the golden model's arithmetic predicts for it. */
 export interface Known {
@@ -54,12 +57,17 @@ export class Sketch {
   }
 
   /** For data of this size, if it is a cube. */
-  place(choices: Choices, size?: CubeSize): Placement {
+  place(choices: Choices, size?: CubeSize, { precision = 'int8' as PrecisionName, batches = 1 } = {}): Placement {
+    const surfaces = batches * Math.ceil((size?.channels ?? 1) / channelsInAtom(this.spec, precision));
+    const placement = this.placeSurfaces(choices, surfaces, size?.height ?? 1);
+    return batches > 1 ? { ...placement, batchGap: choices.size('batchGap', 0, 40) } : placement;
+  }
+
+  private placeSurfaces(choices: Choices, surfaces: number, lines: number): Placement {
     const { atomBytes, addressBits, secondaryMemory } = this.spec;
     const memory = secondaryMemory && choices.chance('secondary', 0.4) ? 'secondary' : 'primary';
-    const surfaces = Math.ceil((size?.channels ?? 1) / atomBytes);
     const lineGap = choices.chance('lineGaps', 0.4)
-      ? choices.size('lineGap', 1, Math.min(40, 2 ** 14 / surfaces / (size?.height ?? 1)))
+      ? choices.size('lineGap', 1, Math.min(40, 2 ** 14 / surfaces / lines))
       : 0;
     const surfaceGap = choices.chance('surfaceGaps', 0.4)
       ? choices.size('surfaceGap', 1, Math.min(600, 2 ** 14 / surfaces))
@@ -87,17 +95,30 @@ export class Sketch {
     return { memory, lineGap, surfaceGap: surfaceGap + farGap, address: (high << 32n) + BigInt(low) };
   }
 
-  /** Loads noise. With `patchy` it varies about a level that differs between patches, which suits pooling. */
-  load(choices: Choices, size: CubeSize, { patchy = false } = {}): Known {
-    const tensor = { ...size, data: new Int8Array(choices.random('values').bytes(volumeOf(size)).buffer) };
+  /** Integers over their whole range, or fp16 numbers. */
+  noise(choices: Choices, size: CubeSize, precision: PrecisionName): Tensor {
+    const data =
+      precision === 'fp16'
+        ? drawHalves(
+            choices.within('values'),
+            volumeOf(size),
+            2 ** (choices.int('large', 0, 10) - choices.size('tiny', 0, 12)),
+          )
+        : asElements(precision, choices.random('values').bytes(volumeOf(size) * bytesIn(precision)));
+    return { ...size, data };
+  }
+
+  /** Loads noise. With `patchy`, int8 varies about a level that differs between patches, which suits pooling. */
+  load(choices: Choices, size: CubeSize, { precision = 'int8' as PrecisionName, patchy = false } = {}): Known {
+    const tensor = this.noise(choices, size, precision);
     const levels = choices.random('levels').bytes(251);
-    for (let i = 0; patchy && i < tensor.data.length; i++) {
+    for (let i = 0; patchy && precision === 'int8' && i < tensor.data.length; i++) {
       const position = Math.floor(i / size.channels);
       const patch =
         7 * ((position % size.width) >> 3) + 31 * (Math.floor(position / size.width) >> 3) + (i % size.channels);
       tensor.data[i] = (tensor.data[i] >> 1) + (levels[patch % levels.length] >> 1) - 64;
     }
-    return { tensor, cube: this.program.load(tensor, this.place(choices.within('place'), size)) };
+    return { tensor, cube: this.program.load(tensor, this.place(choices.within('place'), size, { precision })) };
   }
 
   record(cube: Cube, tensor: Tensor): Known {
@@ -106,8 +127,8 @@ export class Sketch {
   }
 
   /** A cube of up to about `elements`: mostly of middling proportions, sometimes wide, tall, deep or a single position. */
-  drawSize(choices: Choices, elements: number): CubeSize {
-    const { atomBytes, macChannels } = this.spec;
+  drawSize(choices: Choices, elements: number, precision: PrecisionName = 'int8'): CubeSize {
+    const [inAtom, { macChannels }] = [channelsInAtom(this.spec, precision), this.spec];
     const shape = choices.pick('shape', [
       'plain',
       'plain',
@@ -120,18 +141,17 @@ export class Sketch {
       'deep',
       'point',
     ] as const);
-    const atoms = Math.max(1, elements / atomBytes);
+    const atoms = Math.max(1, elements / inAtom);
     const isLongest = shape !== 'plain' && choices.chance('longest', 0.12);
     const long = (name: string, most: number): number =>
       isLongest ? most : choices.int(name, 1, Math.min(most, atoms));
-    const usualDepth = Math.min(Math.sqrt(atoms), Math.max(4, (2 * macChannels) / atomBytes + 1));
+    const usualDepth = Math.min(Math.sqrt(atoms), Math.max(4, (2 * macChannels) / inAtom + 1));
     const surfaces =
       shape === 'deep' || shape === 'point'
-        ? long('surfaces', LONGEST_SIDE / atomBytes)
+        ? long('surfaces', LONGEST_SIDE / inAtom)
         : choices.int('surfaces', 1, shape === 'plain' ? usualDepth : 2 - +isLongest);
     const channels =
-      surfaces * atomBytes -
-      (choices.chance('partialAtom', 0.6) ? choices.int('missingChannels', 1, atomBytes - 1) : 0);
+      surfaces * inAtom - (choices.chance('partialAtom', 0.6) ? choices.int('missingChannels', 1, inAtom - 1) : 0);
     if (shape === 'point') return { width: 1, height: 1, channels };
 
     const area = atoms / surfaces;
@@ -149,7 +169,7 @@ export class Sketch {
 
 /** The first `size` of a tensor, from row `y` on. */
 export function cropTensor(tensor: Tensor, { width, height, channels }: CubeSize, y = 0): Tensor {
-  const data = new Int8Array(width * height * channels);
+  const data = newElements(precisionOf(tensor.data), width * height * channels);
   for (let row = 0; row < height; row++) {
     const from = { data: tensor.data, first: (y + row) * tensor.width * tensor.channels, pitch: tensor.channels };
     copyRuns(from, { data, first: row * width * channels, pitch: channels }, width, channels);

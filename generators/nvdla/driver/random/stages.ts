@@ -6,6 +6,8 @@ import { volumeOf } from '../../operations.js';
 import type { Converter, ElementwiseStage, LinearStage, Tensor } from '../../operations.js';
 import { hasSdpLut } from '../../parameters.js';
 import type { NvdlaSpec } from '../../parameters.js';
+import { bytesIn } from '../../precisions.js';
+import type { PrecisionName } from '../../precisions.js';
 import type { Operand, PointLayer } from '../layers.js';
 import { Spread, clamp, fitConverter, toSigned } from './calibration.js';
 import type { Choices } from './choices.js';
@@ -22,6 +24,7 @@ export class StageDrawer {
   constructor(
     private readonly spec: NvdlaSpec,
     private readonly cube: Tensor<Int32Array>,
+    private readonly precision: PrecisionName,
     private readonly residual?: Known,
   ) {}
 
@@ -40,10 +43,14 @@ export class StageDrawer {
 
   private linear(choices: Choices, residual?: Known): LinearStage<Operand> | undefined {
     const spread = new Spread(this.cube.data);
-    const bits = choices.pick('operandBits', [8, 16]);
+    const bits = this.operandBits(choices);
     let alu: LinearStage<Operand>['alu'];
     if (residual) {
-      alu = { algorithm: 'sum', operand: residual.cube, shift: Math.max(0, Math.round(Math.log2(spread.width)) - 8) };
+      alu = {
+        algorithm: 'sum',
+        operand: residual.cube,
+        shift: Math.max(0, Math.round(Math.log2(spread.width)) - 8 * bytesIn(this.precision)),
+      };
     } else if (choices.chance('alu', 0.75)) {
       const algorithm = choices.pick('algorithm', ALGORITHMS);
       const width = choices.chance('aluFromMemory', 0.65) ? bits : undefined;
@@ -81,7 +88,7 @@ export class StageDrawer {
   private elementwise(choices: Choices, residual?: Known): ElementwiseStage<Operand> | undefined {
     const run = (stage: ElementwiseStage<Operand>, values: Int32Array): void =>
       void applyElementwiseStage(values, this.valued(stage));
-    const bits = choices.pick('operandBits', [8, 16]);
+    const bits = this.operandBits(choices);
     const converterTo = (name: string, values: Operands, outputBits: number): Converter =>
       fitConverter(choices.random(name), new Spread(values), { bits: clamp(outputBits, 4, 33) });
     let stage: ElementwiseStage<Operand> = {};
@@ -117,6 +124,10 @@ export class StageDrawer {
       };
     }
     return stage;
+  }
+
+  private operandBits(choices: Choices): number {
+    return this.precision === 'int8' ? choices.pick('operandBits', [8, 16]) : 16;
   }
 
   /** One number for a register, or else an array of `width`-bit values. `shape` maps even fractions to values. */

@@ -5,6 +5,7 @@ import type { RandomTrace } from '../../../../sim/unit.js';
 import { roundUp } from '../../layouts.js';
 import type { CubeSize } from '../../operations.js';
 import type { NvdlaSpec } from '../../parameters.js';
+import { channelsInAtom, precisionsOf } from '../../precisions.js';
 import { ensure } from '../job.js';
 import { Choices, simplifications } from './choices.js';
 import type { Decisions } from './choices.js';
@@ -15,12 +16,17 @@ import { Sketch, crop } from './sketch.js';
 import type { Known } from './sketch.js';
 
 /** How often each kind is drawn. `reuse` is a series of convolutions, and `fused` goes on from SDP to PDP. */
-const SHARES = { conv: 4, image: 3, reuse: 2, sdp: 3, pdp: 3, cdp: 2, fused: 1, network: 3 };
+const SHARES = { conv: 4, image: 3, reuse: 2, sdp: 3, pdp: 3, cdp: 2, fused: 1, network: 3, winograd: 3, batch: 2 };
 
 export type WorkloadKind = keyof typeof SHARES;
 
 export function workloadKindsOf(spec: NvdlaSpec): WorkloadKind[] {
-  const lacking: string[] = [...(spec.pdp ? [] : ['pdp', 'fused']), ...(spec.cdp ? [] : ['cdp'])];
+  const lacking: string[] = [
+    ...(spec.pdp ? [] : ['pdp', 'fused']),
+    ...(spec.cdp ? [] : ['cdp']),
+    ...(spec.winograd ? [] : ['winograd']),
+    ...(spec.batches ? [] : ['batch']),
+  ];
   return (Object.keys(SHARES) as WorkloadKind[]).filter((kind) => !lacking.includes(kind));
 }
 
@@ -65,26 +71,34 @@ function addLayer(
   other?: Known,
 ): void {
   const { spec } = sketch;
-  const input = (size = sketch.drawSize(choices.within('size'), effort)): Known =>
-    earlier ?? sketch.load(choices.within('input'), size, { patchy: kind === 'pdp' });
+  if (kind === 'winograd' || kind === 'batch') {
+    return addConvolutions(sketch, choices, {
+      input: kind,
+      cycles: effort,
+      layers: choices.chance('twice', 0.25) ? 2 : 1,
+    });
+  }
+  const precision = earlier?.cube.precision ?? choices.pick('precision', precisionsOf(spec));
+  const inAtom = channelsInAtom(spec, precision);
+  const input = (size = sketch.drawSize(choices.within('size'), effort, precision)): Known =>
+    earlier ?? sketch.load(choices.within('input'), size, { precision, patchy: kind === 'pdp' });
   const pools = kind === 'fused';
   if (kind === 'cdp') return addNormalisation(sketch, choices, input());
   if (kind === 'pdp') {
     const isLarge = !earlier && choices.chance('448 x 448', 0.015);
-    return addPooling(
-      sketch,
-      choices,
-      input(isLarge ? { width: 448, height: 448, channels: spec.atomBytes } : undefined),
-    );
+    return addPooling(sketch, choices, input(isLarge ? { width: 448, height: 448, channels: inAtom } : undefined));
   }
   if (kind === 'sdp' && spec.ew && choices.chance('compares', 0.1)) {
     // Padding channels are compared too, and their noise would decide the answer.
-    const size = sketch.drawSize(choices.within('size'), effort);
-    return addComparison(sketch, choices, input({ ...size, channels: roundUp(size.channels, spec.atomBytes) }));
+    const size = sketch.drawSize(choices.within('size'), effort, precision);
+    return addComparison(sketch, choices, input({ ...size, channels: roundUp(size.channels, inAtom) }));
   }
   if (kind === 'sdp' || (pools && choices.chance('fromMemory', 0.35))) {
     const source = input();
-    const size = other && (spec.bs || spec.bn || spec.ew) ? commonSize(source.cube, other.cube) : undefined;
+    const size =
+      other?.cube.precision === precision && (spec.bs || spec.bn || spec.ew)
+        ? commonSize(source.cube, other.cube)
+        : undefined;
     if (other && size)
       return addPointLayer(sketch, choices, crop(source, size), { pools, residual: crop(other, size) });
     return addPointLayer(sketch, choices, source, { pools, mayOverwrite: !earlier });
