@@ -1,4 +1,16 @@
-import { Bool, concat, Flow, indexBits, input, Module, mux, output, pipeline, SInt } from '../../../../dsl/index.js';
+import {
+  all,
+  Bool,
+  concat,
+  Flow,
+  indexBits,
+  input,
+  Module,
+  mux,
+  output,
+  pipeline,
+  SInt,
+} from '../../../../dsl/index.js';
 import { sink, source, Struct, uint } from '../../../../dsl/index.js';
 import type { Pipe, Type, UInt } from '../../../../dsl/index.js';
 import { LUT_INTERVALS } from '../../registers/index.js';
@@ -22,11 +34,17 @@ interface Found {
   readonly nextEntry: UInt;
 }
 
-/** Where an exponent table's first entry lies: START + 2^`indexOffset`. */
+/** Where an exponent table's first entry lies: START + 2^`indexOffset`. It settles before a look-up can need it. */
 export function exponentOrigin({ le, indexOffset }: LutSettings): UInt {
   const { exponentBits, fractionBits } = fp32.format;
-  const power = indexOffset.add(fp32.bias).saturateUnsigned(exponentBits).shl(fractionBits);
-  return fp32.add(bitsOf(le.start), power.extend(fp32.type.width));
+  const origin = pipeline({ valid: all([]), data: indexOffset }, (offset, pipe) => {
+    const power = offset.add(fp32.bias).saturateUnsigned(exponentBits).shl(fractionBits);
+    pipe.stage();
+    const sum = fp32.add(bitsOf(le.start), power.extend(fp32.type.width), pipe);
+    pipe.stage();
+    return sum;
+  });
+  return origin.data;
 }
 
 /** A lane's look-up of fp32 numbers in tables of fp16. One every cycle, with a latency of 10. */

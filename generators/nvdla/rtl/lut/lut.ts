@@ -54,7 +54,7 @@ export class Lut<Carried extends Type> extends Module<LutParams<Carried>> {
       (i) => new LutLane({ arithmetic, carried: i === 0 ? carried : Nothing }),
     );
 
-    const floats = this.isFloat && { isOn: this.isFloat, exponentOrigin: delay(exponentOrigin(this.settings)) };
+    const floats = this.isFloat && { isOn: this.isFloat, exponentOrigin: exponentOrigin(this.settings) };
 
     // The lanes move in step, so the first can carry for all.
     lanes.forEach((lane, i) => {
