@@ -1,17 +1,38 @@
-import { Bool, concat, connect, Module, mux, output, stateMachine, when, wire } from '../../../../dsl/index.js';
-import type { SInt } from '../../../../dsl/index.js';
-import { blockOf, RamType } from '../../registers/index.js';
+import {
+  any,
+  Bool,
+  concat,
+  connect,
+  Module,
+  mux,
+  output,
+  reduceTree,
+  SInt,
+  stateMachine,
+  Vec,
+  when,
+  wire,
+} from '../../../../dsl/index.js';
+import { blockOf, Precision, RamType } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
 import { unitPort, Interrupt, readPort, writePort, type WithSpec } from '../links.js';
-import { CDP_LUT, connectLut, Lut, lutReads } from '../lut/index.js';
+import { cdpLut, connectLut, Lut, lutReads } from '../lut/index.js';
 import { unitRegisters } from '../unit-registers.js';
+import {
+  byDataType,
+  dataTypeIndex,
+  dataTypesOf,
+  specialCounters,
+  specialsIn,
+  withWholeElements,
+} from '../data-types.js';
 import { Neighbours } from './neighbours.js';
 import { CdpRdma } from './rdma.js';
 import { Scaler } from './scaler.js';
 import { Squarer } from './squarer.js';
 import { Summer } from './summer.js';
 import { TileWalker } from './tiles.js';
-import { Values } from './types.js';
+import { Carried } from './types.js';
 
 const LUT_COUNTERS = [
   ['PERF_LUT_UFLOW', 'underflow'],
@@ -33,14 +54,19 @@ export class Cdp extends Module<WithSpec> {
 
   build(): void {
     const { reader, writer } = this;
-    const { spec } = this.params;
+    const spec = withWholeElements(this.params.spec);
     const lanes = spec.cdpThroughput;
 
-    const lut = new Lut({ arithmetic: CDP_LUT, lanes, carried: Values(spec) });
+    const lut = new Lut({ arithmetic: cdpLut(spec), lanes, carried: Carried(spec) });
     const lutCounters = Object.fromEntries(LUT_COUNTERS.map(([name]) => [name, lanes])) as Record<LutCounter, number>;
     const registers = unitRegisters(blockOf(spec, 'CDP'), this.registers, {
       ...lutReads(lut),
-      counters: { OUT_SATURATION: lanes, PERF_WRITE_STALL: 1, ...lutCounters },
+      counters: {
+        OUT_SATURATION: lanes,
+        PERF_WRITE_STALL: 1,
+        ...lutCounters,
+        ...specialCounters(spec, spec.atomBytes / 2),
+      },
     });
     const { layer, running, done, gains, group } = registers;
     const bound = (name: `LUT_${'LE' | 'LO'}_${'START' | 'END'}`): SInt =>
@@ -63,26 +89,38 @@ export class Cdp extends Module<WithSpec> {
       draining: (goto) => when(writer.isIdle, () => goto('waiting')),
     });
 
-    const squarer = new Squarer({ spec });
-    squarer.start.set(begins);
-    squarer.size.set(rdma.size);
-    squarer.conversion.set({
-      offset: layer.DATIN_OFFSET.truncate(squarer.conversion.offset.width),
-      scale: layer.DATIN_SCALE,
-      shift: layer.DATIN_SHIFTER,
+    const precision = layer.INPUT_DATA_TYPE;
+    const isFloat = precision.eq(Precision.fp16);
+    lut.isFloat?.set(isFloat);
+    const squarers: Squarer[] = [];
+    const sums = byDataType(spec, precision, reader.atoms, (atoms, type) => {
+      const squarer = new Squarer({ spec, type });
+      squarer.start.set(begins.and(dataTypeIndex(spec, precision).eq(dataTypesOf(spec).indexOf(type))));
+      squarer.size.set(rdma.size);
+      squarer.conversion.set({
+        offset: layer.DATIN_OFFSET.truncate(squarer.conversion.offset.width),
+        scale: layer.DATIN_SCALE,
+        shift: layer.DATIN_SHIFTER,
+      });
+      squarer.clearsNaNs?.set(layer.NAN_TO_ZERO);
+      squarers.push(squarer);
+      const summer = new Summer({ spec, type });
+      summer.lastNeighbour.set(layer.NORMALZ_LEN);
+      summer.isBypassed.set(layer.SQSUM_BYPASS);
+      return atoms.through(squarer).through(new Neighbours({ spec, type })).through(summer);
     });
-    const neighbours = new Neighbours({ spec });
-    const summer = new Summer({ spec });
-    summer.lastNeighbour.set(layer.NORMALZ_LEN);
-    summer.isBypassed.set(layer.SQSUM_BYPASS);
-    const scaler = new Scaler({ spec });
-    scaler.isBypassed.set(layer.MUL_BYPASS);
-    scaler.conversion.set({
-      offset: layer.DATOUT_OFFSET.truncate(scaler.conversion.offset.width),
-      scale: layer.DATOUT_SCALE,
-      shift: layer.DATOUT_SHIFTER,
+    const scalers: Scaler[] = [];
+    const results = byDataType(spec, precision, sums.through(lut), (factors, type) => {
+      const scaler = new Scaler({ spec, type });
+      scaler.isBypassed.set(layer.MUL_BYPASS);
+      scaler.conversion.set({
+        offset: layer.DATOUT_OFFSET.truncate(scaler.conversion.offset.width),
+        scale: layer.DATOUT_SCALE,
+        shift: layer.DATOUT_SHIFTER,
+      });
+      scalers.push(scaler);
+      return factors.through(scaler).map((elements) => elements.as(Vec(SInt(8), lanes)));
     });
-    const results = reader.atoms.through(squarer).through(neighbours).through(summer).through(lut).through(scaler);
     const gathered = results.resize(spec.atomBytes);
     gathered.map((elements) => elements.asBits()).to(writer.atoms);
 
@@ -94,12 +132,29 @@ export class Cdp extends Module<WithSpec> {
     writer.isPrimary.set(layer.DST_RAM_TYPE.eq(RamType.primary));
 
     begins.set(phase.is('waiting').and(running, rdma.isRunning));
-    releases.set(phase.is('walking').and(squarer.isTaking.or(outputWalker.runs.valid).not()));
+    releases.set(
+      phase.is('walking').and(
+        any(squarers.map(({ isTaking }) => isTaking))
+          .or(outputWalker.runs.valid)
+          .not(),
+      ),
+    );
     rdma.isReleased.set(releases);
     done.set(phase.is('draining').and(writer.isIdle));
     this.interrupt.set({ valid: done, group });
 
-    gains.OUT_SATURATION.set(scaler.saturations);
+    if (spec.fp16) {
+      const { nans, infinities } = specialsIn(reader.atoms.data, isFloat.and(reader.atoms.fire));
+      gains.NAN_INPUT_NUM.set(nans);
+      gains.INF_INPUT_NUM.set(infinities);
+      gains.NAN_OUTPUT_NUM.set(specialsIn(results.data, isFloat.and(results.fire)).nans);
+    }
+    gains.OUT_SATURATION.set(
+      reduceTree(
+        scalers.map(({ saturations }) => saturations),
+        (left, right) => left.or(right),
+      ),
+    );
     gains.PERF_WRITE_STALL.set(layer.DMA_EN.and(writer.atoms.valid, writer.atoms.ready.not()).asUInt());
     for (const [name, counted] of LUT_COUNTERS) gains[name].set(mux(layer.LUT_EN, lut.counts[counted], 0));
   }

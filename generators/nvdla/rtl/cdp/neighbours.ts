@@ -1,9 +1,9 @@
 import { all, counter, Module, mux, range, sink, source, Vec, zero } from '../../../../dsl/index.js';
 import type { Type, UInt, Value } from '../../../../dsl/index.js';
 import { Fifo, SHALLOWEST_RAM } from '../../../parts/fifo.js';
-import type { WithSpec } from '../links.js';
+import type { WithDataType } from '../data-types.js';
 import { tileWidth } from './tiles.js';
-import { Neighbourhood, REACH, Square, SquaredAtom } from './types.js';
+import { channelsOf, lanesOf, Neighbourhood, REACH, Square, SquaredAtom } from './types.js';
 
 /** Covers the queues' latency. */
 const SLACK = 4;
@@ -12,15 +12,15 @@ const SLACK = 4;
  * Gives each channel the squares around it, `cdpThroughput` channels a cycle. An atom waits in one queue, and the edges
  * of the atoms below and above it in two others. All three keep the atoms' order, so their heads belong together.
  */
-export class Neighbours extends Module<WithSpec> {
-  in = sink(SquaredAtom(this.params.spec));
-  out = source(Neighbourhood(this.params.spec));
+export class Neighbours extends Module<WithDataType> {
+  in = sink(SquaredAtom(this.params));
+  out = source(Neighbourhood(this.params));
 
   build(): void {
     const { out } = this;
-    const { spec } = this.params;
-    const { atomBytes, cdpThroughput: lanes } = spec;
-    const Edge = Vec(Square, REACH);
+    const { spec, type } = this.params;
+    const lanes = lanesOf(this.params);
+    const Edge = Vec(Square(type), REACH);
     // An atom waits one tile's width for the atom above it. The edge that it leaves for that atom waits two.
     const depthFor = (tiles: number): number => Math.max(SHALLOWEST_RAM, tiles * tileWidth(spec) + SLACK);
     const atoms = new Fifo({ type: this.in.data.type, depth: depthFor(1) });
@@ -37,7 +37,7 @@ export class Neighbours extends Module<WithSpec> {
     below.in.data.set(arriving.slice(-REACH));
 
     const { channels, hasBelow, hasAbove } = atoms.out.data;
-    const piece = counter({ last: atomBytes / lanes - 1, step: out.fire });
+    const piece = counter({ last: channelsOf(this.params) / lanes - 1, step: out.fire });
     atoms.out.ready.set(piece.wraps);
     above.out.ready.set(piece.wraps.and(hasAbove));
     below.out.ready.set(piece.wraps.and(hasBelow));

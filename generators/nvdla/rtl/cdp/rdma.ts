@@ -3,6 +3,7 @@ import { blockOf, RamType } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
 import { unitPort, Run, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
+import { wideShift } from '../data-types.js';
 import { CubeSize, TileWalker } from './tiles.js';
 
 /** CDP_RDMA: asks for the input as soon as it is enabled. The atoms wait in the memory interface until CDP takes them. */
@@ -12,7 +13,7 @@ export class CdpRdma extends Module<WithSpec> {
   runs = source(Run(this.params.spec));
   /** `size` is that of a layer, and holds until `isReleased`. */
   isRunning = output(Bool);
-  size = output(CubeSize);
+  size = output(CubeSize(this.params.spec));
   /** One cycle, once CDP has taken the layer's last atom and has no more use for its size. */
   isReleased = input(Bool);
 
@@ -21,7 +22,11 @@ export class CdpRdma extends Module<WithSpec> {
     const { layer, start, running, done, gains } = unitRegisters(blockOf(spec, 'CDP_RDMA'), this.registers, {
       counters: { PERF_READ_STALL: 1 },
     });
-    const size = { lastX: layer.WIDTH, lastY: layer.HEIGHT, lastChannel: layer.CHANNEL };
+    const size = {
+      lastX: layer.WIDTH,
+      lastY: layer.HEIGHT,
+      lastByte: layer.CHANNEL.shl(wideShift(spec, layer.INPUT_DATA)),
+    };
 
     const walker = new TileWalker({ spec });
     walker.start.set(start);

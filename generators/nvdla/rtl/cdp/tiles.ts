@@ -6,7 +6,7 @@
 import { Bool, indexBits, input, Module, mux, reg, source, stream } from '../../../../dsl/index.js';
 import { Struct, UInt, uint, when, counter } from '../../../../dsl/index.js';
 import type { BoolType, Signal, Stream, StructType, UIntType } from '../../../../dsl/index.js';
-import { busesOf, type NvdlaSpec } from '../../parameters.js';
+import { busesOf, hasWideTypes, type NvdlaSpec } from '../../parameters.js';
 import { Run, Size, type WithSpec } from '../links.js';
 import { Cube } from '../memory/cube-walker.js';
 
@@ -18,8 +18,12 @@ export function tileWidth(spec: NvdlaSpec): number {
   return Math.min(WIDEST_TILE, Math.max(1, ...bursts));
 }
 
-export const CubeSize = Struct({ lastX: Size, lastY: Size, lastChannel: Size });
-export type CubeSize = Signal<typeof CubeSize>;
+type CubeSizeType = StructType<Record<'lastX' | 'lastY' | 'lastByte', UIntType>>;
+export type CubeSize = Signal<CubeSizeType>;
+
+/** `lastByte` is the first byte of a position's last channel. */
+export const CubeSize = (spec: NvdlaSpec): CubeSizeType =>
+  Struct({ lastX: Size, lastY: Size, lastByte: UInt(Size.width + Number(hasWideTypes(spec))) });
 
 /** One surface of one tile. `nextX` is where the next tile of the row begins. */
 type SliceType = StructType<{
@@ -37,7 +41,7 @@ export function tileSlices(spec: NvdlaSpec, start: Bool, size: CubeSize): Stream
   const slices = stream(Struct({ lastPosition, nextX, isFirstSurface: Bool, isLastSurface: Bool, isLastTile: Bool }));
 
   const remain = reg(Bool, { reset: false });
-  const surface = counter({ last: size.lastChannel.shr(indexBits(spec.atomBytes)), step: slices.fire });
+  const surface = counter({ last: size.lastByte.shr(indexBits(spec.atomBytes)), step: slices.fire });
   const tile = counter({ last: size.lastX.shr(positionBits), step: surface.wraps });
   const y = counter({ last: size.lastY, step: tile.wraps });
   when(start.or(y.wraps), () => remain.set(start));
@@ -56,7 +60,7 @@ export function tileSlices(spec: NvdlaSpec, start: Bool, size: CubeSize): Stream
 /** Names a cube's atoms tile by tile, a run every cycle. The other inputs hold still while `runs` has any left. */
 export class TileWalker extends Module<WithSpec> {
   start = input(Bool);
-  size = input(CubeSize);
+  size = input(CubeSize(this.params.spec));
   place = input(Place(this.params.spec));
   runs = source(Run(this.params.spec));
 

@@ -2,4 +2,4 @@
 
 export { Lut } from './lut.js';
 export { connectLut, lutReads } from './registers.js';
-export { CDP_LUT, cdpLut, sdpLut } from './types.js';
+export { cdpLut, sdpLut } from './types.js';

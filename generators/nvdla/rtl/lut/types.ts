@@ -33,8 +33,6 @@ export function cdpLut({ int16, fp16 }: DataTypes): LutArithmetic {
   return { inputBits, endBits: 38, termBits: 17, sumBits: 16, resultBits, rounds: 'step', hasFloats: fp16 };
 }
 
-export const CDP_LUT = cdpLut({ int16: false, fp16: false });
-
 /** The index settings that integers need. Floating point needs all 8 bits of each. */
 export const IndexSelect = SInt(6);
 export const IndexOffset = SInt(7);

@@ -12,10 +12,11 @@ import {
   when,
 } from '../../../../dsl/index.js';
 import type { SIntType, Stream, VecType } from '../../../../dsl/index.js';
-import { blockOf, RamType } from '../../registers/index.js';
+import { blockOf, Precision, RamType } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
 import { unitPort, Interrupt, readPort, SdpResults, surfacesPerGroup, writePort, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
+import { byDataType, specialCounters, specialsIn, wideShift, withWholeElements, type DataType } from '../data-types.js';
 import { ColumnPlanner, type Step } from './column-planner.js';
 import { Finisher } from './finisher.js';
 import { HorizontalPooler } from './horizontal-pooler.js';
@@ -24,7 +25,7 @@ import { PdpRdma } from './rdma.js';
 import { RowPlanner } from './row-planner.js';
 import { settingsOf, type PdpLayer, type PdpSettings } from './settings.js';
 import { lastXOf, stripTurns, StripWalker } from './strips.js';
-import { OutputColumn, type Beat } from './types.js';
+import { Beat, OutputColumn, type BeatType } from './types.js';
 import { VerticalPooler } from './vertical-pooler.js';
 
 /** The order of a layer's input, which holds from the cycle after `begins`. */
@@ -46,9 +47,9 @@ export class Pdp extends Module<WithSpec> {
 
   build(): void {
     const { reader, writer } = this;
-    const { spec } = this.params;
+    const spec = withWholeElements(this.params.spec);
     const { layer, start, running, done, gains, group } = unitRegisters(blockOf(spec, 'PDP'), this.registers, {
-      counters: { PERF_WRITE_STALL: 1 },
+      counters: { PERF_WRITE_STALL: 1, ...specialCounters(spec, spec.pdpThroughput / 2) },
     });
     const settings = settingsOf(layer);
     const order = this.#learnOrder(start, settings.isFromMemory);
@@ -57,8 +58,20 @@ export class Pdp extends Module<WithSpec> {
     const intake = new Intake({ spec });
     intake.isFromMemory.set(settings.isFromMemory);
     reader.atoms.to(intake.atoms);
-    this.fromSdp.map(({ elements }) => elements.map((each) => each.truncate(8))).to(intake.fromSdp);
-    const results = this.#pool(steps.through(intake), layer, settings);
+    const isFloat = layer.INPUT_DATA.eq(Precision.fp16);
+    intake.isWide?.set(layer.INPUT_DATA.ne(Precision.int8));
+    intake.skipsNothing?.set(isFloat);
+    this.fromSdp.map(({ elements }) => elements).to(intake.fromSdp);
+    const beats = steps.through(intake);
+    const results = byDataType(spec, layer.INPUT_DATA, beats, (items, type) =>
+      this.#pool(items, type, layer, settings),
+    );
+    if (spec.fp16) {
+      const { nans, infinities } = specialsIn(beats.data.elements, isFloat.and(beats.fire, beats.data.move.takes));
+      gains.NAN_INPUT_NUM.set(nans);
+      gains.INF_INPUT_NUM.set(infinities);
+      gains.NAN_OUTPUT_NUM.set(specialsIn(results.data, isFloat.and(results.fire)).nans);
+    }
     const gathered = results.resize(spec.atomBytes);
     gathered.map((elements) => elements.asBits()).to(writer.atoms);
 
@@ -91,7 +104,7 @@ export class Pdp extends Module<WithSpec> {
     { horizontal, vertical, inputSplit, outputSplit }: PdpSettings,
     { begins, isInterleaved }: Order,
   ): { steps: Stream<ReturnType<typeof Step>>; isPlanning: Bool } {
-    const { spec } = this.params;
+    const spec = withWholeElements(this.params.spec);
     const turns = stripTurns(begins, layer.SPLIT_NUM);
     const strips = turns
       .map((turn) => ({
@@ -105,7 +118,9 @@ export class Pdp extends Module<WithSpec> {
     rowPlanner.vertical.set(vertical);
     rowPlanner.lastY.set(layer.CUBE_IN_HEIGHT);
     rowPlanner.lastOutputY.set(layer.CUBE_OUT_HEIGHT);
-    rowPlanner.lastSurface.set(layer.CUBE_IN_CHANNEL.shr(indexBits(spec.atomBytes)));
+    rowPlanner.lastSurface.set(
+      layer.CUBE_IN_CHANNEL.shl(wideShift(spec, layer.INPUT_DATA)).shr(indexBits(spec.atomBytes)),
+    );
     rowPlanner.isInterleaved.set(isInterleaved);
     const rows = strips.through(rowPlanner).buffer();
 
@@ -117,29 +132,33 @@ export class Pdp extends Module<WithSpec> {
   }
 
   #pool(
-    beats: Stream<ReturnType<typeof Beat>>,
+    bytes: Stream<BeatType>,
+    type: DataType,
     layer: PdpLayer,
-    { method, horizontal, vertical }: PdpSettings,
+    { method: methodOf, horizontal, vertical }: PdpSettings,
   ): Stream<VecType<SIntType>> {
-    const { spec } = this.params;
-    const horizontalPooler = new HorizontalPooler({ spec });
+    const path = { spec: withWholeElements(this.params.spec), type };
+    const method = methodOf(type);
+    const horizontalPooler = new HorizontalPooler(path);
     horizontalPooler.method.set(method);
 
-    const verticalPooler = new VerticalPooler({ spec });
-    verticalPooler.isAverage.set(method.isAverage);
+    const verticalPooler = new VerticalPooler(path);
+    verticalPooler.method.set(method);
     verticalPooler.kernel.set(vertical.kernel);
     verticalPooler.stride.set(vertical.stride);
 
-    const finisher = new Finisher({ spec });
+    const finisher = new Finisher(path);
     finisher.method.set(method);
     finisher.across.set({ kernel: horizontal.kernel, reciprocal: layer.RECIP_KERNEL_WIDTH });
     finisher.down.set({ kernel: vertical.kernel, reciprocal: layer.RECIP_KERNEL_HEIGHT });
-    return beats.through(horizontalPooler).through(verticalPooler).through(finisher);
+    const beats = bytes.map((beat) => beat.as(Beat(path)));
+    const results = beats.through(horizontalPooler).through(verticalPooler).through(finisher);
+    return results.map((elements) => elements.as(bytes.data.elements.type));
   }
 
   /** Names the output's atoms. The result is high until they are all in memory. */
   #placeResults(layer: PdpLayer, { outputSplit }: PdpSettings, { begins, isInterleaved }: Order): Bool {
-    const { spec } = this.params;
+    const spec = withWholeElements(this.params.spec);
     const interleavable = surfacesPerGroup(spec) > 1;
     const outputWalker = new StripWalker({ spec, interleavable });
     outputWalker.start.set(begins);
@@ -147,7 +166,7 @@ export class Pdp extends Module<WithSpec> {
       ...placeOf(spec, layer, 'DST'),
       lastX: layer.CUBE_OUT_WIDTH,
       lastY: layer.CUBE_OUT_HEIGHT,
-      lastSurface: layer.CUBE_IN_CHANNEL.shr(indexBits(spec.atomBytes)),
+      lastSurface: layer.CUBE_IN_CHANNEL.shl(wideShift(spec, layer.INPUT_DATA)).shr(indexBits(spec.atomBytes)),
     });
     outputWalker.split.set(outputSplit);
     if (interleavable) outputWalker.isInterleaved.set(isInterleaved);

@@ -3,6 +3,7 @@ import { blockOf, RamType } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
 import { unitPort, Run, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
+import { wideShift } from '../data-types.js';
 import { StripWalker } from './strips.js';
 
 /** PDP_RDMA: asks for the input as soon as it is enabled. The atoms wait in the memory interface until PDP takes them. */
@@ -25,7 +26,7 @@ export class PdpRdma extends Module<WithSpec> {
       ...placeOf(spec, layer, 'SRC'),
       lastX: layer.CUBE_IN_WIDTH,
       lastY: layer.CUBE_IN_HEIGHT,
-      lastSurface: layer.CUBE_IN_CHANNEL.shr(indexBits(spec.atomBytes)),
+      lastSurface: layer.CUBE_IN_CHANNEL.shl(wideShift(spec, layer.INPUT_DATA)).shr(indexBits(spec.atomBytes)),
     });
     walker.split.set({
       lastStrip: layer.SPLIT_NUM,

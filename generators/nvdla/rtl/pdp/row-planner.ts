@@ -1,8 +1,9 @@
-import { any, Bool, counter, indexBits, indexOfOneHot, input, Module, mux } from '../../../../dsl/index.js';
+import { any, Bool, counter, indexOfOneHot, input, Module, mux } from '../../../../dsl/index.js';
 import { range, reg, SInt, sink, source, Struct, UInt, uint, when, wire } from '../../../../dsl/index.js';
 import type { BoolType, StructType, UIntType } from '../../../../dsl/index.js';
 import type { NvdlaSpec } from '../../parameters.js';
 import { Size, type WithSpec } from '../links.js';
+import { Cube } from '../memory/cube-walker.js';
 import { Axis, BANKS, Member, OutputColumn, RowRole, Slot } from './types.js';
 
 export const Strip = Struct({ lastX: Size, lastColumn: OutputColumn, padLeft: UInt(3) });
@@ -29,7 +30,7 @@ export class RowPlanner extends Module<WithSpec> {
   vertical = input(Axis);
   lastY = input(Size);
   lastOutputY = input(Size);
-  lastSurface = input(UInt(Size.width - indexBits(this.params.spec.atomBytes)));
+  lastSurface = input(Cube(this.params.spec).fields.lastSurface);
   isInterleaved = input(Bool);
   in = sink(Strip);
   out = source(Row(this.params.spec));

@@ -2,16 +2,17 @@ import { literal } from '../../../../dsl/index.js';
 import type { Bool, UInt } from '../../../../dsl/index.js';
 import type { StoredFields } from '../../../parts/register-file.js';
 import { PdpInput, PoolingMethod, type pdpRegisters } from '../../registers/index.js';
+import { bytesOf, type DataType } from '../data-types.js';
 import { Split } from './strips.js';
 import { Method } from './terms.js';
-import { Axis, ELEMENT_BITS } from './types.js';
+import { Axis } from './types.js';
 
 export type PdpLayer = StoredFields<typeof pdpRegisters>;
 
 /** A layer's registers, in the form that the modules take. */
 export interface PdpSettings {
   readonly isFromMemory: Bool;
-  readonly method: Method;
+  readonly method: (type: DataType) => Method;
   readonly horizontal: Axis;
   readonly vertical: Axis;
   readonly inputSplit: Split;
@@ -31,11 +32,13 @@ export function settingsOf(layer: PdpLayer): PdpSettings {
     });
   return {
     isFromMemory: layer.FLYING_MODE.eq(PdpInput.memory),
-    method: literal(Method, {
-      isAverage: layer.POOLING_METHOD.eq(PoolingMethod.average),
-      isMinimum: layer.POOLING_METHOD.eq(PoolingMethod.min),
-      padValue: layer.PAD_VALUE_1X.truncate(ELEMENT_BITS),
-    }),
+    method: (type) =>
+      literal(Method(type), {
+        isAverage: layer.POOLING_METHOD.eq(PoolingMethod.average),
+        isMinimum: layer.POOLING_METHOD.eq(PoolingMethod.min),
+        clearsNaNs: layer.NAN_TO_ZERO.and(type === 'fp16'),
+        padValue: layer.PAD_VALUE_1X.truncate(8 * bytesOf(type)),
+      }),
     horizontal: axis(layer.KERNEL_WIDTH, layer.KERNEL_STRIDE_WIDTH, layer.PAD_LEFT),
     vertical: axis(layer.KERNEL_HEIGHT, layer.KERNEL_STRIDE_HEIGHT, layer.PAD_TOP),
     inputSplit: split('IN'),

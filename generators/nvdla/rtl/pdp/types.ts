@@ -4,11 +4,15 @@ import { Bool, indexBits, SInt, Struct, UInt, Vec } from '../../../../dsl/index.
 import type { Signal, SIntType, StructType, UIntType, VecType } from '../../../../dsl/index.js';
 import type { NvdlaSpec } from '../../parameters.js';
 import { surfacesPerGroup } from '../links.js';
+import { bytesOf, type DataType, type WithDataType } from '../data-types.js';
 
 export const LARGEST_KERNEL = 8;
 /** The line buffer has this many banks, of this many output columns each. */
 export const BANKS = 8;
 export const BANK_COLUMNS = 16;
+
+/** An fp17, and a bit that says that it is there. */
+const FLOAT_TERM_BITS = 18;
 
 export const OutputColumn = UInt(indexBits(BANKS * BANK_COLUMNS));
 
@@ -49,21 +53,25 @@ export const piecesPerAtom = ({ atomBytes, pdpThroughput }: NvdlaSpec): number =
 /** Which channels of a position pass in a cycle: the member, then the piece of its atom. */
 export const Part = (spec: NvdlaSpec): UIntType => UInt(Member(spec).width + indexBits(piecesPerAtom(spec)));
 
-export const Lanes = ({ pdpThroughput }: NvdlaSpec, bits: number): VecType<SIntType> => Vec(SInt(bits), pdpThroughput);
+export const Lanes = ({ spec, type }: WithDataType, bits: number): VecType<SIntType> =>
+  Vec(SInt(bits), spec.pdpThroughput / bytesOf(type));
 
-/** The widths of an element, of a term made from it, of a row's terms pooled, and of a window's. */
-export const ELEMENT_BITS = 8;
-export const TERM_BITS = ELEMENT_BITS + 1;
-export const ROW_BITS = TERM_BITS + indexBits(LARGEST_KERNEL);
-/** Sums wrap at this width, which holds that of any window's elements. */
-export const WINDOW_BITS = ELEMENT_BITS + 2 * indexBits(LARGEST_KERNEL);
+/** The widths of an element, of a term made from it, of a row's terms pooled, and of a window's, at which sums wrap. */
+export function widthsOf(type: DataType): Record<'element' | 'term' | 'row' | 'window', number> {
+  const element = 8 * bytesOf(type);
+  if (type === 'fp16') return { element, term: FLOAT_TERM_BITS, row: FLOAT_TERM_BITS, window: FLOAT_TERM_BITS };
+  const growth = indexBits(LARGEST_KERNEL);
+  return { element, term: element + 1, row: element + 1 + growth, window: element + 2 * growth };
+}
 
-export const Beat = (spec: NvdlaSpec): StructType<{ elements: VecType<SIntType>; part: UIntType; move: typeof Move }> =>
-  Struct({ elements: Lanes(spec, ELEMENT_BITS), part: Part(spec), move: Move });
+export type BeatType = StructType<{ elements: VecType<SIntType>; part: UIntType; move: typeof Move }>;
+
+export const Beat = (path: WithDataType): BeatType =>
+  Struct({ elements: Lanes(path, widthsOf(path.type).element), part: Part(path.spec), move: Move });
 
 export const PooledRow = (
-  spec: NvdlaSpec,
+  path: WithDataType,
 ): StructType<{ values: VecType<SIntType>; part: UIntType; target: typeof Target }> =>
-  Struct({ values: Lanes(spec, ROW_BITS), part: Part(spec), target: Target });
+  Struct({ values: Lanes(path, widthsOf(path.type).row), part: Part(path.spec), target: Target });
 
 export type Axis = Signal<typeof Axis>;

@@ -1,9 +1,9 @@
 import { Bool, concat, delay, Flow, indexBits, input, Module, mux } from '../../../../dsl/index.js';
 import { pipeline, range, select, sink, source, UInt, uint, wire } from '../../../../dsl/index.js';
-import type { WithSpec } from '../links.js';
+import type { WithDataType } from '../data-types.js';
 import { LineBank } from './line-bank.js';
-import { pool } from './terms.js';
-import { Axis, BANK_COLUMNS, BANKS, Lanes, piecesPerAtom, PooledRow, Slot, WINDOW_BITS } from './types.js';
+import { Method, poolerOf } from './terms.js';
+import { Axis, BANK_COLUMNS, BANKS, Lanes, piecesPerAtom, PooledRow, Slot, widthsOf } from './types.js';
 
 const COLUMN_BITS = indexBits(BANK_COLUMNS);
 
@@ -11,17 +11,17 @@ const COLUMN_BITS = indexBits(BANK_COLUMNS);
  * Pools each row into every window that is open, and gives out the windows that it closes. An item every cycle, latency
  * 2. The banks form 1, 2, 4 or 8 slots, as many as windows overlap, so that fewer slots are wider.
  */
-export class VerticalPooler extends Module<WithSpec> {
-  isAverage = input(Bool);
+export class VerticalPooler extends Module<WithDataType> {
+  method = input(Method(this.params.type));
   kernel = input(Axis.fields.kernel);
   stride = input(Axis.fields.stride);
-  in = sink(PooledRow(this.params.spec));
-  out = source(Lanes(this.params.spec, WINDOW_BITS));
+  in = sink(PooledRow(this.params));
+  out = source(Lanes(this.params, widthsOf(this.params.type).window));
 
   build(): void {
-    const { isAverage } = this;
-    const { spec } = this.params;
-    const banks = range(BANKS).map(() => new LineBank({ spec }));
+    const { spec, type } = this.params;
+    const pooler = poolerOf(type, this.method);
+    const banks = range(BANKS).map(() => new LineBank(this.params));
     // The low bits of a bank's number tell its slot, and the high bits, reversed, its block of columns.
     const slotMask = delay(
       concat(
@@ -48,7 +48,7 @@ export class VerticalPooler extends Module<WithSpec> {
       updating.set({ valid: pipe.valid, data: at });
       const opens = (bank: UInt): Bool => row.opensAll.or(row.opens.and(opened.eq(bank)));
       banks.forEach((bank, i) => {
-        bank.isAverage.set(isAverage);
+        bank.method.set(this.method);
         bank.write.set({ valid: pipe.fire.and(isInBlock[i]), data: at });
         bank.opens.set(opens(uint(i)));
         bank.values.set(values);
@@ -59,7 +59,7 @@ export class VerticalPooler extends Module<WithSpec> {
       );
       const isFresh = opens(closed).and(row.isOverdue.not());
       const totals = values.map((value, lane) =>
-        pool([mux(isFresh, 0, stored.at(lane)), mux(row.isOverdue, 0, value)], isAverage, WINDOW_BITS),
+        pooler.withRow(mux(isFresh, 0, stored.at(lane)), mux(row.isOverdue, 0, value)),
       );
       pipe.stage();
       return { closes: row.closes, totals };
