@@ -1,50 +1,17 @@
 /** The short set of workloads that `burin sim` plays when it is given no trace. */
 
-import { Random } from '../../../sim/random.js';
 import type { Trace } from '../../../sim/trace/trace.js';
-import { volumeOf } from '../operations.js';
-import type { Converter, CubeSize, Kernels, Tensor } from '../operations.js';
-import { bankBytes, hasSdpLut } from '../parameters.js';
+import type { Converter } from '../operations.js';
+import { hasSdpLut } from '../parameters.js';
 import type { NvdlaSpec } from '../parameters.js';
-import type { Cube, Placement } from './layers.js';
+import { FEATURE_WORKLOADS } from './feature-workloads.js';
+import type { Cube } from './layers.js';
+import { MOVER_WORKLOADS } from './mover-workloads.js';
 import { Program } from './program.js';
+import { Samples, rescaling } from './samples.js';
+import type { Workload } from './samples.js';
 import { sliceRows } from './slices.js';
 import { tabulate } from './tables.js';
-
-/** Seeded data, in sizes that suit the spec. */
-class Samples {
-  readonly random = new Random(1);
-  /** A whole atom and part of another. */
-  readonly channels: number;
-  /** The secondary memory if there is one, with gaps after lines and surfaces. */
-  readonly scattered: Placement;
-
-  constructor(readonly spec: NvdlaSpec) {
-    this.channels = spec.atomBytes + 3;
-    this.scattered = { memory: spec.secondaryMemory ? 'secondary' : 'primary', lineGap: 1, surfaceGap: 3 };
-  }
-
-  bytes(count: number): Int8Array {
-    return new Int8Array(this.random.bytes(count).buffer);
-  }
-
-  tensor(width: number, height: number, channels = this.channels): Tensor {
-    return { width, height, channels, data: this.bytes(width * height * channels) };
-  }
-
-  /** More than one group of them, unless they would not fit half the buffer. */
-  kernels(width: number, height: number, channels = this.channels): Kernels {
-    const size = { width, height, channels };
-    const fitting = Math.floor(((this.spec.bufferBanks / 2) * bankBytes(this.spec)) / volumeOf(size));
-    const count = Math.min(this.spec.macKernels + 3, fitting);
-    return { ...size, count, data: this.bytes(count * volumeOf(size)) };
-  }
-}
-
-/** Brings sums of products of random bytes back to about 40, their standard deviation being 5,461 for each product. */
-function rescaling(kernels: CubeSize): Converter {
-  return { offset: 0, scale: Math.round((40 * 2 ** 20) / (5461 * Math.sqrt(volumeOf(kernels)))), shift: 20 };
-}
 
 const HALVE: Converter = { offset: 0, scale: 1, shift: 1 };
 const sigmoid = tabulate((x) => 250 / (1 + Math.exp(-x / 40)) - 125, {
@@ -62,12 +29,6 @@ function normalise(program: Program, input: Cube): Cube {
     { offset: 0, scale: 1, shift: 14 },
   ];
   return program.normalise(input, { inputConverter, length: 5, table: localResponse, multiply: true, converter });
-}
-
-interface Workload {
-  readonly needs?: (spec: NvdlaSpec) => boolean;
-  /** Gives the outputs. */
-  build(program: Program, samples: Samples): Cube[];
 }
 
 export const WORKLOADS: Readonly<Record<string, Workload>> = {
@@ -154,6 +115,8 @@ export const WORKLOADS: Readonly<Record<string, Workload>> = {
       return [branch, program.process(normalised, { bs, converter: HALVE })];
     },
   },
+  ...FEATURE_WORKLOADS,
+  ...MOVER_WORKLOADS,
 };
 
 /** A workload's program, and the cubes that it writes. */
@@ -163,7 +126,7 @@ export function buildWorkload(spec: NvdlaSpec, name: string): { program: Program
   return { program, outputs: WORKLOADS[name].build(program, samples) };
 }
 
-/** Between them they use every engine, stage and memory that the spec has. */
+/** Between them they use every engine, stage, memory, data type and feature that the spec has. */
 export function* fixedWorkloads(spec: NvdlaSpec): Generator<Trace> {
   for (const [name, { needs }] of Object.entries(WORKLOADS)) {
     if (needs?.(spec) ?? true) yield buildWorkload(spec, name).program.compile(name).trace;
