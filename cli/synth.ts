@@ -4,6 +4,7 @@ import {
   examples,
   EXIT,
   type Finish,
+  macrosOption,
   path,
   specOf,
   type SpecOptions,
@@ -19,6 +20,7 @@ export function addSynth(program: Command, finish: Finish): void {
     .addOption(new Option('--flow <flow>', 'what to map to (default: generic, or asic with --liberty)').choices(FLOWS))
     .option('--liberty <file>', 'the cell library of --flow asic', path)
     .addOption(targetOption())
+    .addOption(macrosOption())
     .addOption(
       new Option('--yosys <which>', 'auto takes a native one if there is one').choices(YOSYS_CHOICES).default('auto'),
     )

@@ -8,6 +8,7 @@ import { descriptionFiles } from './describe.js';
 import { MANIFEST, MANIFEST_FORMAT_VERSION, type Manifest, printManifest } from './manifest.js';
 import { startModelCopy } from './model/index.js';
 import { buildRtl } from './rtl.js';
+import { synthesisFiles } from './syn/index.js';
 import { type OutputFile, writeTree } from './tree.js';
 import type { IntegrationOptions } from './wrap.js';
 
@@ -33,6 +34,7 @@ export async function generate(
   const { design, files: rtl } = built;
   const generator = { name: 'burin', version: packageVersion() } as const;
   const descriptions = descriptionFiles(resolved, { generator, name, target, wrapper, prefix }, built);
+  descriptions.push(...within('syn', synthesisFiles(resolved, built)));
   const model = await copying.finish();
   const files = [...within('rtl', rtl), ...descriptions, ...within('model', 'files' in model ? model.files : [])];
   const warnings =

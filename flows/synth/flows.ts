@@ -13,6 +13,8 @@ export interface SynthesisOptions {
   readonly flow?: Flow;
   readonly liberty?: string;
   readonly target?: Target;
+  /** As for `gen`. */
+  readonly macros?: string;
   readonly yosys?: YosysChoice;
   /** A module's name or an instance's path, to synthesise in place of the top. */
   readonly module?: string;

@@ -30,6 +30,11 @@ export class Hierarchy {
     return [...this.#files.keys()];
   }
 
+  /** Whether a module is one that the integrator replaces. */
+  isCell(name: string): boolean {
+    return this.#files.get(name)?.path.startsWith('cells/') ?? false;
+  }
+
   /** Undefined for a black box. */
   module(name: string): PrintedModule | undefined {
     const file = this.#files.get(name);

@@ -31,7 +31,7 @@ export async function synthesise(resolved: ResolvedSpec, options: SynthesisOptio
   const yosys = await findYosys(options.yosys ?? 'auto');
   if (netlistFolder !== undefined) checkNetlistFolder(netlistFolder);
 
-  const { design, files } = buildRtl(resolved, target);
+  const { design, files } = buildRtl(resolved, target, { macros: options.macros });
   const hierarchy = new Hierarchy(files);
   const top = options.module === undefined ? design.name : moduleNamed(options.module, design.name, hierarchy);
   const sources = hierarchy.filesOf(top).map(({ path, text }) => ({ path: `rtl/${path}`, text }));

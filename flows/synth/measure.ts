@@ -10,7 +10,7 @@ export interface Measuring {
   readonly library: Library | undefined;
   readonly netlist: Netlist;
   readonly names: SourceNames;
-  /** Yosys's dump of the RAMs. */
+  /** Yosys's dump of the RAMs and latches. */
   readonly rams: string;
   /** The engine that a register or RAM lies in. */
   readonly engineOf: (path: string) => string;
@@ -77,9 +77,12 @@ export function measure(measuring: Measuring): Usage & Pick<SynthesisResult, 'en
     if (cell) count(engine, 'area', cell.area);
     if (cell && cell.kind !== 'logic') count(engine, cell.kind === 'latch' ? 'latches' : 'flipFlops');
   }
-  for (const [, path, body] of rams.matchAll(/cell \$mem_v2 \\?(\S+)\n([^]*?)\n\s*end$/gm)) {
+  for (const [, type, path, body] of rams.matchAll(/cell \$(\w+) \\?(\S+)\n([^]*?)\n\s*end$/gm)) {
     const parameter = (name: string): number => Number(new RegExp(`\\\\${name} (\\d+)`).exec(body)?.[1]);
-    count(engineOf(path), 'ramBits', parameter('SIZE') * parameter('WIDTH'));
+    if (type === 'mem_v2') count(engineOf(path), 'ramBits', parameter('SIZE') * parameter('WIDTH'));
+    // These devices have no latch. It becomes a loop through a LUT, which the netlist does not tell from others.
+    else if (flow === 'ice40' || flow === 'ecp5')
+      count(engineOf(/\\Q (?:\{ )?\\(\S+)/.exec(body)?.[1] ?? ''), 'latches', parameter('WIDTH'));
   }
 
   for (const usage of [total, ...engines.values()]) if (usage.area) usage.area = Number(usage.area.toFixed(3));

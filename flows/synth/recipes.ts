@@ -69,9 +69,9 @@ function reading({ top, sources }: Recipe): Step {
   ];
 }
 
-/** Counts the RAMs of every instance, on a flat copy if need be. */
+/** Lists the RAMs and latches of every instance, on a flat copy if need be. */
 function listingRams({ keepHierarchy }: Recipe): string[] {
-  const list = [SELECT_RAMS, `tee -q -o ${FILES.rams} dump @rams`];
+  const list = [SELECT_RAMS, `tee -q -o ${FILES.rams} dump @rams t:$*dlatch*`];
   return keepHierarchy ? ['design -push-copy', 'flatten', 'opt_clean', ...list, 'design -pop', SELECT_RAMS] : list;
 }
 

@@ -24,10 +24,11 @@ export class SourceNames {
     return this.netlist.namesOf(net).find((name) => !name.includes('.'));
   }
 
-  /** The instances above a register or RAM, each with its module. */
+  /** The instances above a register or RAM, each with its module. A macro or a synchronizer counts as its parent's. */
   instancesAbove(path: string): { readonly name: string; readonly module: string }[] {
     const steps = path.split('.');
-    return this.hierarchy.modulesAlong(this.top, steps).map((module, i) => ({ name: steps[i], module }));
+    const instances = this.hierarchy.modulesAlong(this.top, steps).map((module, i) => ({ name: steps[i], module }));
+    return instances.filter(({ module }) => !this.hierarchy.isCell(module));
   }
 
   #isState(path: string): boolean {
