@@ -15,7 +15,13 @@ export default defineConfig({
       // Needs only Node.
       {
         extends: true,
-        test: { name: 'node', include: ['test/**/*.test.ts'], exclude: [TOOL_TESTS], testTimeout: 120_000 },
+        test: {
+          name: 'node',
+          include: ['test/**/*.test.ts'],
+          exclude: [TOOL_TESTS],
+          testTimeout: 120_000,
+          hookTimeout: 120_000,
+        },
       },
       // Needs Verilator, Icarus, Yosys or ../shared.
       { extends: true, test: { name: 'tools', include: [TOOL_TESTS], testTimeout: 900_000, hookTimeout: 900_000 } },
