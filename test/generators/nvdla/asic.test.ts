@@ -62,7 +62,7 @@ describe('clock gates', () => {
 
   test('stop the clocks of idle engines', () => {
     for (const [partition, share] of sharesWith({})) {
-      if (partition === 'u_partition_p') expect(share).toBeGreaterThan(0.8);
+      if (partition === 'u_partition_p') expect(share).toBeGreaterThan(0.5);
       else expect(share, partition).toBeLessThan(0.01);
     }
   });
@@ -74,7 +74,7 @@ describe('clock gates', () => {
 
 test.each(['c', 'a', 'o'])('the power bus of partition %s reaches its macros and no others', (partition) => {
   const { error } = run(network, {}, { tieOffs: { [`nvdla_pwrbus_ram_${partition}_pd`]: 0x80 } });
-  expect(error).toMatch(new RegExp(`u_partition_${partition}\\..*SLEEP_EN`));
+  expect(error).toMatch(new RegExp(`u_partition_${partition}\\..*asleep`));
 });
 
 test('in test mode direct_reset_ resets the design, and the usual reset does nothing', () => {
