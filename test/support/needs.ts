@@ -8,12 +8,23 @@ export const SHARED = fileURLToPath(new URL('../../../shared', import.meta.url))
 
 export const OSU_LIBRARY = '/usr/share/qflow/tech/osu018/osu018_stdcells.lib';
 
-type Need = 'shared' | 'verilator' | 'iverilog' | 'yosys' | 'gcc' | 'sta' | 'tclsh' | 'nextpnr-ice40' | 'osu018';
+type Need =
+  | 'shared'
+  | 'verilator'
+  | 'iverilog'
+  | 'yosys'
+  | 'gcc'
+  | 'chromium'
+  | 'xmllint'
+  | 'sta'
+  | 'tclsh'
+  | 'nextpnr-ice40'
+  | 'osu018';
 
 const isPresent = (need: Need) =>
   need === 'shared' || need === 'osu018'
     ? existsSync(need === 'shared' ? SHARED : OSU_LIBRARY)
-    : !spawnSync(need, [need === 'gcc' ? '--version' : '-V']).error;
+    : !spawnSync(need, [['gcc', 'chromium', 'xmllint'].includes(need) ? '--version' : '-V']).error;
 
 /** A suite that says it was skipped where something it needs is absent. Under `.ci/run` that is a failure instead. */
 export function describeWith(needs: Need[], title: string, body: () => void) {

@@ -58,14 +58,14 @@ export function diagramsOf({ design, modules, buses }: Rtl): Diagram[] {
   return diagrams;
 }
 
-/** Clocks and resets go everywhere, and `ready` only doubles each stream backwards. */
+/** Clocks, resets and the RAMs' power go everywhere, and `ready` only doubles each stream backwards. */
 function dataPortsOf({ ports }: Definition, { clocks }: Body): (port: Port) => boolean {
   const clocking = new Set(ports.slice(0, 2 * clocks.length).map(({ name }) => name));
-  return ({ name }) => !clocking.has(name) && !/(^|_)(aw|w|b|ar|r|p)?ready$/.test(name);
+  return ({ name }) => !clocking.has(name) && name !== 'ram_power' && !/(^|_)(aw|w|b|ar|r|p)?ready$/.test(name);
 }
 
 function storageIn(logic: Logic | undefined): Storage {
-  const state = logic?.nodes.filter((node) => node.kind === 'net' && ['register', 'latch'].includes(node.role)) ?? [];
+  const state = logic?.nodes.filter((node) => node.kind === 'net' && node.role === 'register') ?? [];
   return {
     registerBits: state.reduce((bits, { width }) => bits + width, 0),
     memoryBits: (logic?.storages ?? []).reduce((bits, { width, depth }) => bits + width * depth, 0),

@@ -28,7 +28,8 @@ export function linesOf(box: Box, parent: Diagram): string[] {
   if (box.kind === 'pins') return [box.name];
   if (box.kind === 'logic')
     return [instancesOf(parent).length > 0 ? box.name : parent.module, ...storageLines(parent.own)];
-  return [titleOf(box), diagramOf(box).className, ...storageLines(diagramOf(box).total)];
+  const storage = storageLines(diagramOf(box).total).map((line) => ((box.count ?? 1) > 1 ? `${line} each` : line));
+  return [titleOf(box), diagramOf(box).className, ...storage];
 }
 
 export function pairsOf({ links }: Diagram): Pair[] {

@@ -1,7 +1,7 @@
 import type { Box, Diagram } from '../diagram-types.js';
 import { addressOf, bitsOf, counted, linesOf, type Pair, pairsOf } from './blocks.js';
 import { make } from './dom.js';
-import { layOut, type Point, type Route, type Size } from './layout.js';
+import { layOut, type Point, type Route, scaleToFit, type Size, SMALLEST_SCALE } from './layout.js';
 
 /** Of the monospaced fonts in the style sheet. */
 const CHARACTER = { large: 7.9, small: 6.4 };
@@ -71,5 +71,11 @@ export function draw(diagram: Diagram, path: readonly Box[], room: Size, onChoos
     element.addEventListener('pointerleave', () => light(false));
     return element;
   });
-  return make('svg:svg', { width, height, viewBox: `0 0 ${width} ${height}` }, ...arrows, ...drawn);
+  const scale = Math.max(SMALLEST_SCALE, scaleToFit({ width, height }, room));
+  return make(
+    'svg:svg',
+    { width: Math.floor(width * scale), height: Math.floor(height * scale), viewBox: `0 0 ${width} ${height}` },
+    ...arrows,
+    ...drawn,
+  );
 }

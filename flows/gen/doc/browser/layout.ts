@@ -36,11 +36,18 @@ const AXES = {
 /** Room for an arrowhead on the straight. */
 const STUB = 7;
 
-/** Left to right, unless top to bottom needs much less shrinking to fit the room. */
+/** A drawing that would have to shrink further to fit its room scrolls instead. */
+export const SMALLEST_SCALE = 0.8;
+
+export const scaleToFit = ({ width, height }: Size, room: Size): number =>
+  Math.min(1, room.width / width, room.height / height);
+
+/** Left to right if that fits the room, and otherwise top to bottom if that fits its width or fits better. */
 export function layOut(sizes: readonly Size[], edges: readonly Edge[], room: Size): Layout {
-  const [across, down] = [layOutAlong('LR', sizes, edges), layOutAlong('TB', sizes, edges)];
-  const scaleOf = ({ width, height }: Size): number => Math.min(1, room.width / width, room.height / height);
-  return scaleOf(down) > 1.1 * scaleOf(across) ? down : across;
+  const across = layOutAlong('LR', sizes, edges);
+  if (scaleToFit(across, room) >= SMALLEST_SCALE) return across;
+  const down = layOutAlong('TB', sizes, edges);
+  return down.width * SMALLEST_SCALE <= room.width || scaleToFit(down, room) > scaleToFit(across, room) ? down : across;
 }
 
 function layOutAlong(rankdir: keyof typeof AXES, sizes: readonly Size[], edges: readonly Edge[]): Layout {

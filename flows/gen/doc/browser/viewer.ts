@@ -57,12 +57,13 @@ function show(address: string): void {
   byId('detail').replaceChildren(make('strong', {}, diagram.module), about);
   const room = byId('canvas').getBoundingClientRect();
   byId('canvas').replaceChildren(draw(diagram, path, room, (pair) => listSignals(diagram, pair)));
+  byId('canvas').scrollTo(0, 0);
 }
 
 addEventListener('hashchange', () => {
   if (location.hash === '' || location.hash.startsWith(ROUTE)) show(location.hash);
 });
 byId('zoom').addEventListener('click', () => {
-  byId('zoom').setAttribute('aria-pressed', String(byId('canvas').classList.toggle('full')));
+  byId('zoom').setAttribute('aria-pressed', String(byId('canvas').classList.toggle('fitted')));
 });
 show(location.hash);
