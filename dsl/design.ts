@@ -11,7 +11,6 @@ import { Definer } from './passes/define.js';
 import type { MemoryMacros } from './passes/macros.js';
 import { NODES, scalarsOf } from './values/scalars.js';
 import { describeValue, type Value } from './values/value.js';
-import { snakeCase } from './verilog/identifiers.js';
 
 export const DEFINITION: unique symbol = Symbol('definition');
 
@@ -56,6 +55,7 @@ export interface PinRange {
 }
 
 const designs = new WeakMap<Module<unknown>, Design>();
+const failures = new WeakMap<Module<unknown>, unknown>();
 const pins = new WeakMap<Net, DesignPort>();
 
 export interface ElaborationOptions {
@@ -69,11 +69,16 @@ export function elaborate<Top extends Module<unknown>>(
   { memoryMacros }: ElaborationOptions = {},
 ): Design<Top> {
   if (activeContext() || top[BODY].parent) fail('MISUSE', 'elaborate() takes a top module, outside any build().');
+  // A module is built once, so a second try must not meet the remains of the first.
+  if (failures.has(top)) throw failures.get(top);
   const frames = Error.stackTraceLimit;
   Error.stackTraceLimit = STACK_FRAMES;
   try {
     if (!designs.has(top)) designs.set(top, describeDesign(top, memoryMacros));
     return designs.get(top) as Design<Top>;
+  } catch (error) {
+    failures.set(top, error);
+    throw error;
   } finally {
     Error.stackTraceLimit = frames;
   }
@@ -107,8 +112,8 @@ function describeDesign(top: Module<unknown>, macros: MemoryMacros | undefined):
 function memoriesOf({ logic }: Definition, prefix: string): DesignMemory[] {
   if (!logic) return [];
   return [
-    ...logic.storages.map(({ name = 'memory', depth, width }) => ({ path: prefix + snakeCase(name), depth, width })),
-    ...logic.instances.flatMap(({ name, definition }) => memoriesOf(definition, `${prefix}${snakeCase(name)}.`)),
+    ...logic.storages.map(({ name, depth, width }) => ({ path: `${prefix}${name}`, depth, width })),
+    ...logic.instances.flatMap(({ name, definition }) => memoriesOf(definition, `${prefix}${name}.`)),
   ];
 }
 

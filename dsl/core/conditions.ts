@@ -22,7 +22,7 @@ function addArm(choice: Choice, condition: Node | undefined, body: () => void, c
   if (last && (!last.condition || last.parent !== context.scope)) {
     fail('MISUSE', 'An arm must directly follow the one before it, and none can follow otherwise().');
   }
-  const arm: Scope = { parent: context.scope, choice, condition, cases };
+  const arm: Scope = { parent: context.scope, choice, index: choice.arms.length, condition, cases };
   choice.arms.push(arm);
   withSetting(context, 'scope', arm, body);
 }
@@ -82,7 +82,7 @@ export function underConditions(condition: Node): Node {
   let result = condition;
   for (let arm = building('A condition').scope; arm; arm = arm.parent) {
     if (arm.condition) result = operation('and', 1, [arm.condition, result]);
-    for (const { condition: earlier } of arm.cases ? [] : arm.choice.arms.slice(0, arm.choice.arms.indexOf(arm))) {
+    for (const { condition: earlier } of arm.cases ? [] : arm.choice.arms.slice(0, arm.index)) {
       if (earlier) result = operation('and', 1, [operation('not', 1, [earlier]), result]);
     }
   }

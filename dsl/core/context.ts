@@ -1,7 +1,7 @@
 /** The module that is being built, and the conditions and clock in force there. */
 
 import type { Body, Domain, Scope } from '../netlist/body.js';
-import { nextId, type Nameable, type Net, type Node } from '../netlist/nodes.js';
+import { nextId, type Nameable, type Net, type Node, type Variable } from '../netlist/nodes.js';
 import type { Place } from './place.js';
 
 export interface Context {
@@ -10,8 +10,10 @@ export interface Context {
   domain: Domain;
   /** Inside a pipeline: gives the copy of a node that has travelled to the current stage. */
   carry: ((node: Node) => Node) | undefined;
-  /** What variables have named so far, and when, so that an enclosing variable can add its prefix. */
-  readonly namings: { readonly target: Nameable; readonly time: number }[];
+  /** The variables that have named something, and that no other has enclosed yet. */
+  readonly variables: Variable[];
+  /** All that variables have named. */
+  readonly named: Nameable[];
 }
 
 let active: Context | undefined;

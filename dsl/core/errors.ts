@@ -1,5 +1,5 @@
 import { InputError } from '../layout/index.js';
-import type { Body } from '../netlist/body.js';
+import type { Body, Storage } from '../netlist/body.js';
 import type { Node } from '../netlist/nodes.js';
 import { activeContext, type Context } from './context.js';
 import { describePlace, here, type Place } from './place.js';
@@ -47,6 +47,10 @@ export function building(what: string): Context {
 
 export function describeInstance(body: Body): string {
   return body.name ?? body.className;
+}
+
+export function describeStorage({ name, place }: Storage): string {
+  return `The memory ${name ?? `made at ${describePlace(place)}`}`;
 }
 
 /** A node's name as the module being built sees it, if it has one. */

@@ -62,7 +62,9 @@ export function adoptFields(module: { readonly [BODY]: Body }): void {
   }
 
   if (body.clocks.length === 0) adoptClock(body, { ...clockInput()[DOMAIN], isImplicit: true }, '');
-  for (const register of registers) register.domain = body.clocks[0];
+  for (const register of registers) {
+    if (!body.clocks.some(({ family }) => family === register.domain?.family)) register.domain = body.clocks[0];
+  }
   for (const instance of instances) instance.parentDomain = body.clocks[0];
   body.ports.unshift(...body.clocks.flatMap(({ clock, reset }) => [clock, reset]));
 }

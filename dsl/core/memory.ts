@@ -7,7 +7,7 @@ import { NODES } from '../values/scalars.js';
 import { unflatten, type Like, type Signal } from '../values/value.js';
 import { underConditions, when } from './conditions.js';
 import { activeContext } from './context.js';
-import { building, fail } from './errors.js';
+import { building, describeStorage, fail } from './errors.js';
 import { here } from './place.js';
 import { reg } from './signals.js';
 
@@ -63,7 +63,7 @@ export class Memory<T extends Type> {
   write({ address, data, enable = true, mask = [true] }: MemoryWrite<T>): void {
     const { body, domain } = building('write()');
     const storage = this[STORAGE];
-    if (storage.owner !== body) fail('FOREIGN SIGNAL', `The memory ${storage.name ?? ''} belongs to another module.`);
+    if (storage.owner !== body) fail('FOREIGN SIGNAL', `${describeStorage(storage)} belongs to another module.`);
     const width = this.type.width / mask.length;
     if (!Number.isInteger(width))
       fail('TYPE MISMATCH', `A word of ${this.type.width} bits has no ${mask.length} equal parts.`);
@@ -76,7 +76,7 @@ export class Memory<T extends Type> {
     });
   }
 
-  /** The word, one cycle later. It holds through cycles in which `enable` is low. */
+  /** The word, one cycle later. It holds through cycles in which `enable` is low. Enclosing conditions do not apply. */
   read(address: Like<UIntType>, enable: BoolLike = true): Signal<T> {
     const word = reg(UInt(this.type.width));
     Object.assign(word[NODES][0], { namedAfter: { source: this[STORAGE], suffix: 'word' } });
@@ -100,7 +100,14 @@ export class Memory<T extends Type> {
   }
 
   #address(address: Like<UIntType>): Node {
-    return convert(UInt(Math.max(1, indexBits(this.depth))), address)[0];
+    const [node] = convert(
+      UInt(Math.max(1, indexBits(this.depth))),
+      address,
+      `The address of ${this[STORAGE].name ?? 'the memory'}`,
+    );
+    if (node.kind === 'constant' && node.value >= this.depth)
+      fail('OUT OF RANGE', `A memory of ${this.depth} words has no address ${node.value}.`);
+    return node;
   }
 }
 

@@ -3,7 +3,7 @@ import { nextId } from '../netlist/nodes.js';
 import { snakeCase } from '../verilog/identifiers.js';
 import { activeContext } from './context.js';
 import { adoptFields } from './fields.js';
-import { here } from './place.js';
+import { whereMade } from './place.js';
 import { BODY } from './walk.js';
 
 const modules = new WeakMap<Body, Module<unknown>>();
@@ -26,7 +26,7 @@ export abstract class Module<Params = void> {
     this[BODY] = {
       id: nextId(),
       className: new.target.name || 'Module',
-      place: here(),
+      place: whereMade(new.target),
       parent: context?.body,
       scope: context?.scope,
       parentDomain: context?.domain,

@@ -15,16 +15,27 @@ export function net(role: Net['role'], width: number, place: Place, signed = fal
   const isPort = role === 'input' || role === 'output' || role === 'lane';
   // A port finds its owner when the module's fields are read, since `new` gives no sign of where a constructor ends.
   const home = isPort ? undefined : context;
+  // Every field is there from the start, so that all nets have one shape, which keeps the passes quick.
   return {
     kind: 'net',
     id: nextId(),
-    role,
     width,
+    visit: 0,
     signed,
+    name: undefined,
+    nameIsFixed: false,
+    variable: undefined,
+    role,
     place,
     owner: home?.body,
     scope: home?.scope,
     domain: home?.domain,
+    resetValue: undefined,
+    lanes: undefined,
+    laneOf: undefined,
+    latch: undefined,
+    crossesClocks: false,
+    namedAfter: undefined,
   };
 }
 
@@ -84,6 +95,14 @@ export function reg<T extends Type>(type: T, { reset }: RegisterOptions<T> = {})
     nodes.forEach((node, i) => Object.assign(node, { resetValue: () => (values ??= convertReset())[i] }));
   }
   return wrap(type, nodes);
+}
+
+/** Unless a variable names it, `signal` is named after `source`, part for part. */
+export function nameAfter<V extends Value>(source: Value, suffix: string, signal: V): V {
+  signal[NODES].forEach((node, i) => {
+    if (node.kind === 'net') node.namedAfter = { source: source[NODES][i], suffix };
+  });
+  return signal;
 }
 
 /** Follows `data` while `open` is high, and holds it otherwise. Clock gates need one; little else should. */

@@ -2,3 +2,6 @@
 export class InputError extends Error {
   override name = 'InputError';
 }
+
+/** A type that cannot exist, or a value that its type cannot hold. */
+export class TypeDescriptorError extends RangeError {}

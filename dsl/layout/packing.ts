@@ -1,3 +1,4 @@
+import { TypeDescriptorError } from './errors.js';
 import { describeType } from './types.js';
 import type { BitsType, BoolType, EnumType, SIntType, StructType, Type, UIntType, VecType } from './types.js';
 
@@ -38,7 +39,7 @@ export function unpack<T extends Type>(type: T, bits: bigint): Plain<T> {
 
 function packAny(type: Type, value: unknown, path: string): bigint {
   const refuse = (accepted: string): never => {
-    throw new RangeError(`${path} is ${String(value)}, but ${describeType(type)} takes ${accepted}`);
+    throw new TypeDescriptorError(`${path} is ${String(value)}, but ${describeType(type)} takes ${accepted}`);
   };
   switch (type.kind) {
     case 'bool':
@@ -84,7 +85,7 @@ function unpackAny(type: Type, bits: bigint): unknown {
     case 'enum': {
       const code = Number(BigInt.asUintN(type.width, bits));
       const member = Object.keys(type.codes).find((name) => type.codes[name] === code);
-      if (member === undefined) throw new RangeError(`${describeType(type)} has no member with code ${code}`);
+      if (member === undefined) throw new TypeDescriptorError(`${describeType(type)} has no member with code ${code}`);
       return member;
     }
     case 'vec':

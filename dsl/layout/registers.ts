@@ -70,15 +70,16 @@ export function registerBlock<B extends RegisterBlock>(registers: B): B {
     const refuse = (why: string): never => {
       throw new RangeError(`Register ${name}: ${why}`);
     };
-    if (offset < 0 || offset % 4 !== 0) refuse(`offset ${offset} is not a multiple of 4`);
+    if (offset < 0 || offset % 4 !== 0) refuse(`offset ${offset} is not a multiple of 4, from 0 upwards`);
     if (byOffset.has(offset)) refuse(`offset 0x${offset.toString(16)} is taken by ${byOffset.get(offset)}`);
     byOffset.set(offset, name);
     let taken = 0;
     for (const [fieldName, field] of Object.entries(fields)) {
-      if (field.lsb < 0 || field.lsb + field.type.width > REGISTER_BITS)
+      if (field.type.width === 0) refuse(`field ${fieldName} has no bits`);
+      if (!Number.isInteger(field.lsb) || field.lsb < 0 || field.lsb + field.type.width > REGISTER_BITS)
         refuse(`field ${fieldName} lies outside bits 31:0`);
       if (taken & fieldMask(field)) refuse(`field ${fieldName} overlaps another`);
-      if (field.reset < 0 || field.reset >= 2 ** field.type.width)
+      if (!Number.isInteger(field.reset) || field.reset < 0 || field.reset >= 2 ** field.type.width)
         refuse(`reset value ${field.reset} does not fit field ${fieldName}`);
       if (byField.has(fieldName)) refuse(`${byField.get(fieldName)} also has a field ${fieldName}`);
       byField.set(fieldName, name);

@@ -1,5 +1,7 @@
 /** Type descriptors: plain data that gives a signal its hardware type, a model its value type, and both one packing. */
 
+import { TypeDescriptorError } from './errors.js';
+
 export interface BoolType {
   readonly kind: 'bool';
   readonly width: 1;
@@ -49,7 +51,7 @@ export type Type = BoolType | BitsType | UIntType | SIntType | EnumType | Struct
 
 function checkedCount(what: string, count: number): number {
   if (Number.isInteger(count) && count >= 0) return count;
-  throw new RangeError(`${what} must be a whole number, 0 or more, but is ${count}`);
+  throw new TypeDescriptorError(`${what} must be a whole number, 0 or more, but is ${count}`);
 }
 
 /** The number of bits that hold every value from 0 to `largest`. */
@@ -88,7 +90,9 @@ export function Enum<const Member extends string>(
   const names = new Set(entries.map(([name]) => name));
   const codes = new Set(entries.map(([name, code]) => checkedCount(`The code of "${name}"`, code)));
   if (entries.length === 0 || names.size < entries.length || codes.size < entries.length) {
-    throw new RangeError(`An Enum needs members with distinct names and codes, but has ${JSON.stringify(members)}`);
+    throw new TypeDescriptorError(
+      `An Enum needs members with distinct names and codes, but has ${JSON.stringify(members)}`,
+    );
   }
   const width = Math.max(1, bitsFor(Math.max(...codes)));
   return { kind: 'enum', width, codes: Object.fromEntries(entries) as Record<Member, number> };

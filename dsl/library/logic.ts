@@ -2,7 +2,7 @@
 
 import { when } from '../core/conditions.js';
 import { fail } from '../core/errors.js';
-import { reg } from '../core/signals.js';
+import { nameAfter, reg } from '../core/signals.js';
 import { Bool, indexBits, UInt, type SIntType, type Type, type UIntType } from '../layout/index.js';
 import type { BoolLike, BoolValue } from '../values/bool.js';
 import { concat, literal, mux, uint, zero } from '../values/combine.js';
@@ -58,18 +58,17 @@ export function onlyFirst(conditions: readonly BoolValue[]): BoolValue[] {
 
 /** The index of the one condition that is true, or 0 if none is. */
 export function indexOfOneHot(conditions: readonly BoolValue[]): UIntValue {
-  const bits = range(indexBits(conditions.length)).map((bit) => any(conditions.filter((_, i) => (i >> bit) & 1)));
-  return concat(...bits.reverse());
+  const bitOf = (bit: number): BoolValue => any(conditions.filter((_, i) => (i >> bit) & 1));
+  return concat(...range(indexBits(conditions.length)).map(bitOf).reverse());
 }
 
 /** The index of the first true condition, or of the last condition if none is true. */
 export function indexOfFirst(conditions: readonly BoolValue[]): UIntValue {
   const index = UInt(indexBits(conditions.length));
-  const candidates = conditions.map((found, i) => ({ found, index: literal(index, i) }));
-  return reduceTree(candidates, (left, right) => ({
-    found: left.found.or(right.found),
-    index: mux(left.found, left.index, right.index),
-  })).index;
+  return reduceTree(
+    conditions.map((found, i) => ({ found, index: literal(index, i) })),
+    (left, right) => ({ found: left.found.or(right.found), index: mux(left.found, left.index, right.index) }),
+  ).index;
 }
 
 /** The option whose condition is true, or all zeros if none is. At most one may be. */
@@ -77,7 +76,7 @@ export function selectOneHot<T extends Type>(
   conditions: readonly BoolValue[],
   options: readonly Value<T>[],
 ): Signal<T> {
-  if (conditions.length !== options.length)
+  if (conditions.length !== options.length || options.length === 0)
     fail('TYPE MISMATCH', `${conditions.length} conditions cannot choose among ${options.length} options.`);
   const { type } = options.reduce((widest, option) => (option.type.width > widest.type.width ? option : widest));
   const nothing = zero(type).asBits();
@@ -100,11 +99,14 @@ export function delay<T extends Type>(
   value: Value<T>,
   { cycles = 1, enable = true, reset }: DelayOptions<NoInfer<T>> = {},
 ): Signal<T> {
-  return range(cycles).reduce((earlier: Signal<T>) => {
-    const delayed = reg(value.type, { reset });
+  if (!Number.isInteger(cycles) || cycles < 0) fail('OUT OF RANGE', `A signal cannot be delayed by ${cycles} cycles.`);
+  let delayed = value as Signal<T>;
+  for (let cycle = 1; cycle <= cycles; cycle++) {
+    const earlier = delayed;
+    delayed = nameAfter(value, `d${cycle}`, reg(value.type, { reset }));
     when(enable, () => delayed.set(earlier));
-    return delayed;
-  }, value as Signal<T>);
+  }
+  return delayed;
 }
 
 export interface Counter {

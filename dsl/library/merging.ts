@@ -1,6 +1,7 @@
 /** From several streams to one. None adds latency, and each passes an item every cycle. */
 
 import { when } from '../core/conditions.js';
+import { fail } from '../core/errors.js';
 import { reg } from '../core/signals.js';
 import { Bool, indexBits, UInt, type StructType, type Type, type UIntType } from '../layout/index.js';
 import type { BoolValue } from '../values/bool.js';
@@ -21,8 +22,10 @@ interface Handshake {
 export function join<S extends Readonly<Record<string, Handshake>>>(
   streams: S,
 ): Stream<StructType<{ [Name in keyof S]: S[Name]['data']['type'] }>> {
-  const data = bundle(Object.fromEntries(Object.entries(streams).map(([name, each]) => [name, each.data])));
-  const joined = new Stream({ valid: all(Object.values(streams).map((each) => each.valid)), data });
+  const joined = new Stream({
+    valid: all(Object.values(streams).map((each) => each.valid)),
+    data: bundle(Object.fromEntries(Object.entries(streams).map(([name, each]) => [name, each.data]))),
+  });
   for (const each of Object.values(streams)) each.ready.set(joined.fire);
   return joined as never;
 }
@@ -55,6 +58,7 @@ export function arbitrate<T extends Type>(
   streams: readonly Stream<T>[],
   { policy = 'roundRobin', isLast }: ArbitrationOptions<T> = {},
 ): Stream<ArbitratedType<T>> {
+  if (streams.length === 0) fail('MISUSE', 'There is nothing to arbitrate: the list is empty.');
   const previous = reg(UInt(indexBits(streams.length)), { reset: streams.length - 1 });
   const isLocked = reg(Bool, { reset: false });
 

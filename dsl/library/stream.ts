@@ -2,7 +2,7 @@ import { when } from '../core/conditions.js';
 import { input, output, reg, wire } from '../core/signals.js';
 import { GROUP } from '../core/walk.js';
 import { Bool, Struct, type BoolType, type StructType, type Type, type VecType } from '../layout/index.js';
-import type { BoolLike, BoolValue } from '../values/bool.js';
+import { transfer, type BoolLike, type BoolValue } from '../values/bool.js';
 import { bundle, literal, mux, type Bundle, type TypeOf } from '../values/combine.js';
 import type { UIntValue } from '../values/integer.js';
 import type { Signal, Value } from '../values/value.js';
@@ -28,7 +28,7 @@ export class Stream<T extends Type> {
 
   /** An item passes in this cycle. */
   get fire(): BoolValue {
-    return this.valid.and(this.ready);
+    return transfer(this.valid, this.ready);
   }
 
   /** Drives `target` from this stream. */
@@ -44,9 +44,10 @@ export class Stream<T extends Type> {
     return module.out;
   }
 
-  map<B extends Bundle>(change: (data: Signal<T>) => B): Stream<TypeOf<B>> {
-    const data: Value = bundle(change(this.data) as Value);
-    return new Stream({ valid: this.valid, ready: this.ready, data }) as never;
+  map<U extends Type>(change: (data: Signal<T>) => Value<U>): Stream<U>;
+  map<B extends Bundle>(change: (data: Signal<T>) => B): Stream<TypeOf<B>>;
+  map(change: (data: Signal<T>) => unknown): unknown {
+    return new Stream({ valid: this.valid, ready: this.ready, data: bundle(change(this.data) as Value) });
   }
 
   /** Drops the items for which `keeps` is false. */
@@ -146,7 +147,8 @@ export function delayFlow<T extends Type>(
   flow: { readonly valid: BoolValue; readonly data: Value<T> },
   cycles: number,
 ): Signal<FlowType<T>> {
-  const valid = delay(flow.valid, { cycles, reset: false });
-  const data = delay(flow.data, { cycles });
-  return literal(Flow(flow.data.type), { valid, data } as never);
+  return literal(Flow(flow.data.type), {
+    valid: delay(flow.valid, { cycles, reset: false }),
+    data: delay(flow.data, { cycles }),
+  } as never);
 }

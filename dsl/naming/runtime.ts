@@ -1,55 +1,80 @@
 /** What code compiled by `transform.ts` calls at each variable. Outside a module's `build` it does nothing. */
 
-import { activeContext } from '../core/context.js';
-import { walk } from '../core/walk.js';
-import { nextId, type Nameable } from '../netlist/nodes.js';
+import { activeContext, type Context } from '../core/context.js';
+import { walk, type Visitor } from '../core/walk.js';
+import { isPort, nextId, type Nameable, type Variable } from '../netlist/nodes.js';
 
 export const mark = nextId;
 
-/** Gives a name to which enclosing variables add their prefix. */
+/** Gives a name as a variable would, for the language's own signals. */
 export function nameWeakly(target: Nameable, name: string): void {
-  target.name = name;
-  activeContext()?.namings.push({ target, time: nextId() });
+  const context = activeContext();
+  if (context) new Declaration(context, nextId(), '', true).propose(target, name);
 }
 
 /**
- * Names the hardware in `value` after its variable. What was named on the way to it, inside a function say, takes the
- * variable as a prefix. What existed before `since` keeps the name that it has.
+ * Names the hardware in `value` after its variable. What was named on the way to it, inside a function say, may take
+ * the variable as a prefix. What existed before `since` keeps the name that it has.
  */
-export function name<T>(since: number, value: T, variable: string): T {
-  if (activeContext()) rename(since, [[value, variable]], `${variable}_`);
+export function name<T>(since: number, value: T, variable: string, standsAlone = false): T {
+  const context = activeContext();
+  if (context) walk(value, variable, new Declaration(context, since, variable, standsAlone));
   return value;
 }
 
 /** The same for a destructured value. `variables` has the variable for each of its keys. */
-export function nameParts<T>(since: number, value: T, variables: Readonly<Record<string, string>>): T {
-  const parts = (): [unknown, string][] =>
-    Object.entries(variables).map(([key, variable]) => [Object.getOwnPropertyDescriptor(value, key)?.value, variable]);
-  if (activeContext() && typeof value === 'object' && value !== null) rename(since, parts(), '');
+export function nameParts<T>(
+  since: number,
+  value: T,
+  variables: Readonly<Record<string, string>>,
+  standsAlone = false,
+): T {
+  const context = activeContext();
+  if (!context || typeof value !== 'object' || value === null) return value;
+  const declaration = new Declaration(context, since, '', standsAlone);
+  for (const key in variables) walk(Object.getOwnPropertyDescriptor(value, key)?.value, variables[key], declaration);
   return value;
 }
 
-function rename(since: number, values: readonly [unknown, string][], prefix: string): void {
-  const namings = activeContext()?.namings ?? [];
-  const inner = namings.splice(namings.findLastIndex(({ time }) => time < since) + 1);
+class Declaration implements Visitor {
+  readonly #variable: Variable;
 
-  const names = new Map<Nameable, string>();
-  const propose = (target: Nameable, name: string): void => {
-    if (!target.nameIsFixed && !names.has(target) && (target.name === undefined || target.id > since))
-      names.set(target, name);
+  constructor(
+    private readonly context: Context,
+    since: number,
+    name: string,
+    standsAlone: boolean,
+  ) {
+    this.#variable = { name, time: since, standsAlone, outer: undefined };
+    const { variables } = context;
+    const count = variables.length;
+    for (let last = variables.at(-1); last && last.time > since; last = variables.at(-1)) {
+      last.outer = this.#variable;
+      variables.pop();
+    }
+    if (variables.length < count) variables.push(this.#variable);
+  }
+
+  node: Visitor['node'] = (node, path) => {
+    if (node.kind === 'operation' || (node.kind === 'net' && !isPort(node))) this.propose(node, path);
   };
-  for (const [value, variable] of values) {
-    walk(value, variable, {
-      node(node, path) {
-        const isPort = node.kind === 'net' && (node.role === 'input' || node.role === 'output' || node.role === 'lane');
-        if (!isPort && node.kind !== 'constant') propose(node, path);
-      },
-      instance: propose,
-      storage: propose,
-    });
+
+  instance(body: Nameable, path: string): void {
+    this.propose(body, path);
   }
-  for (const { target } of inner) {
-    if (!target.nameIsFixed && !names.has(target)) names.set(target, `${prefix}${target.name}`);
+
+  storage(storage: Nameable, path: string): void {
+    this.propose(storage, path);
   }
-  for (const [target, name] of names) nameWeakly(target, name);
+
+  propose(target: Nameable, name: string): void {
+    const variable = this.#variable;
+    if (target.nameIsFixed || target.variable === variable) return;
+    if (target.name !== undefined && target.id < variable.time) return;
+    const { named, variables } = this.context;
+    if (!target.variable) named.push(target);
+    if (variables.at(-1) !== variable) variables.push(variable);
+    target.name = name;
+    target.variable = variable;
+  }
 }

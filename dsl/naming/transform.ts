@@ -26,8 +26,11 @@ function nameVariables(runtime: string): ts.TransformerFactory<ts.SourceFile> {
         undefined,
         args,
       );
+    /** How many declarations that may build hardware lie around the node in hand. */
+    let nesting = 0;
+    const standsAlone = (): ts.Expression[] => (nesting > 0 ? [factory.createTrue()] : []);
     const named = (value: ts.Expression, name: ts.Identifier): ts.Expression =>
-      call('name', call('mark'), value, factory.createStringLiteral(name.text));
+      call('name', call('mark'), value, factory.createStringLiteral(name.text), ...standsAlone());
 
     /** `const [a, b] = ...` and `const { a, b } = ...` name each part. */
     const namedInParts = (value: ts.Expression, pattern: ts.BindingPattern): ts.Expression => {
@@ -42,12 +45,18 @@ function nameVariables(runtime: string): ts.TransformerFactory<ts.SourceFile> {
           factory.createStringLiteral(element.name.text),
         );
       });
-      return call('nameParts', call('mark'), value, factory.createObjectLiteralExpression(variables));
+      return call('nameParts', call('mark'), value, factory.createObjectLiteralExpression(variables), ...standsAlone());
     };
 
     const visit = (original: ts.Node): ts.Node => {
-      const node = ts.visitEachChild(original, visit, context);
-      if (!ts.isVariableDeclaration(node) || !mayBuildHardware(node.initializer)) return node;
+      if (!ts.isVariableDeclaration(original) || !mayBuildHardware(original.initializer)) {
+        return ts.visitEachChild(original, visit, context);
+      }
+      nesting++;
+      const node = ts.visitEachChild(original, visit, context) as ts.VariableDeclaration & {
+        initializer: ts.Expression;
+      };
+      nesting--;
       const value = ts.isIdentifier(node.name)
         ? named(node.initializer, node.name)
         : namedInParts(node.initializer, node.name);

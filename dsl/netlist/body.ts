@@ -42,6 +42,8 @@ export interface Choice {
 export interface Scope {
   readonly parent: Scope | undefined;
   readonly choice: Choice;
+  /** Among the choice's arms. */
+  readonly index: number;
   readonly condition: Node | undefined;
   readonly cases?: readonly Constant[];
 }

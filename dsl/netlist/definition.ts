@@ -72,9 +72,12 @@ export interface Logic {
   readonly nodes: readonly Node[];
   /** The names that the source gave. */
   readonly names: ReadonlyMap<Node, string>;
+  /** The nodes whose names the author insists on. */
+  readonly fixed: ReadonlySet<Node>;
   readonly connections: readonly Connection[];
   readonly processes: readonly Process[];
   readonly latches: readonly { readonly target: Net; readonly open: Node; readonly data: Node }[];
+  /** These and the instances have the names that they are printed with. */
   readonly storages: readonly Storage[];
   readonly instances: readonly Instance[];
   readonly checks: readonly (Clocking & Pick<Check, 'kind' | 'trigger' | 'text'>)[];
@@ -98,20 +101,34 @@ export interface Definition {
   readonly foreign?: Foreign;
 }
 
-/** The nodes that statements read. */
-export function* nodesRead(statements: readonly Statement[]): Generator<Node> {
-  for (const statement of statements) {
+/** Visits statements and all inside them, in order. It keeps its own stack, since an `else` chain can be long. */
+export function forEachStatement(statements: readonly Statement[], visit: (statement: Statement) => void): void {
+  const stack = statements.toReversed();
+  const schedule = (list: readonly Statement[]): void => {
+    for (let i = list.length - 1; i >= 0; i--) stack.push(list[i]);
+  };
+  for (let statement = stack.pop(); statement; statement = stack.pop()) {
+    visit(statement);
     if (statement.kind === 'if') {
-      yield statement.condition;
-      yield* nodesRead([...statement.then, ...statement.otherwise]);
+      schedule(statement.otherwise);
+      schedule(statement.then);
     } else if (statement.kind === 'case') {
-      yield statement.subject;
-      for (const { cases, body } of statement.arms) yield* [...cases, ...nodesRead(body)];
-    } else {
-      if (statement.kind === 'store') yield statement.address;
-      yield statement.value;
+      for (const { body } of statement.arms.toReversed()) schedule(body);
     }
   }
+}
+
+/** The nodes that statements read, each as often as they do. */
+export function nodesRead(statements: readonly Statement[]): Node[] {
+  const nodes: Node[] = [];
+  forEachStatement(statements, (statement) => {
+    if (statement.kind === 'store') nodes.push(statement.address);
+    nodes.push(
+      statement.kind === 'if' ? statement.condition : statement.kind === 'case' ? statement.subject : statement.value,
+    );
+    if (statement.kind === 'case') for (const { cases } of statement.arms) for (const match of cases) nodes.push(match);
+  });
+  return nodes;
 }
 
 export const clockingNodes = ({ clock, reset }: Clocking): Node[] => (reset ? [clock, reset.signal] : [clock]);

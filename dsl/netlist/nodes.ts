@@ -3,16 +3,29 @@
 import type { Place } from '../core/place.js';
 import type { Body, Domain, Scope, Storage } from './body.js';
 
+/** One run of a variable's declaration. Those that were under way around it may become prefixes of what it names. */
+export interface Variable {
+  readonly name: string;
+  readonly time: number;
+  /** The author wrote it inside the declaration around it, so it needs no prefix to be recognised. */
+  readonly standsAlone: boolean;
+  outer: Variable | undefined;
+}
+
 /** Anything that takes its name from the source. `id` rises with time, which naming and pipelines rely on. */
 export interface Nameable {
   readonly id: number;
   name?: string;
   /** The name came from `named` or a field, so no variable replaces it. */
   nameIsFixed?: boolean;
+  /** Where the name came from otherwise. */
+  variable?: Variable;
 }
 
 interface NodeBase extends Nameable {
   readonly width: number;
+  /** Scratch space for `operandsFirst`. */
+  visit: number;
   /** Only decides how the node is declared. Operators carry their own signedness. */
   signed?: boolean;
 }
@@ -67,6 +80,8 @@ export interface Operation extends NodeBase {
   readonly lsb: number;
   /** Of a `read`. */
   readonly storage?: Storage;
+  /** It is a stream's `valid && ready`, which gives it a name if it needs one. */
+  isTransfer: boolean;
 }
 
 export type Direction = 'input' | 'output';
@@ -99,7 +114,15 @@ let lastId = 0;
 export const nextId = (): number => ++lastId;
 
 export function constant(value: bigint, width: number, label?: string): Constant {
-  return { kind: 'constant', id: nextId(), width, value: BigInt.asUintN(width, value), label };
+  return {
+    kind: 'constant',
+    id: nextId(),
+    width,
+    visit: 0,
+    signed: undefined,
+    value: BigInt.asUintN(width, value),
+    label,
+  };
 }
 
 export function operation(
@@ -114,12 +137,16 @@ export function operation(
     kind: 'operation',
     id: nextId(),
     width,
+    visit: 0,
+    signed: undefined,
+    name: undefined,
+    nameIsFixed: false,
+    variable: undefined,
     operator,
     operands,
     lsb,
     storage,
-    name: undefined,
-    signed: undefined,
+    isTransfer: false,
   };
 }
 
@@ -144,6 +171,15 @@ export function join(nodes: readonly Node[]): Node {
       );
 }
 
-export function isOperation(node: Node, ...operators: Operator[]): node is Operation & { readonly matched?: true } {
-  return node.kind === 'operation' && operators.includes(node.operator);
+export function isOperation(
+  node: Node,
+  operator: Operator,
+  other?: Operator,
+): node is Operation & { readonly matched?: true } {
+  return node.kind === 'operation' && (node.operator === operator || node.operator === other);
 }
+
+export const isState = (node: Node): boolean =>
+  node.kind === 'net' && (node.role === 'register' || node.role === 'latch');
+
+export const isPort = ({ role }: Net): boolean => role === 'input' || role === 'output' || role === 'lane';

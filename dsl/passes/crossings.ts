@@ -11,7 +11,10 @@ import type { ChildPort, Graph } from './graph.js';
 type Origins = bigint;
 
 function members(origins: Origins): number[] {
-  return origins === 0n ? [] : [...origins.toString(2)].reverse().flatMap((digit, i) => (digit === '1' ? i : []));
+  const digits = origins.toString(2);
+  const found: number[] = [];
+  for (let i = digits.indexOf('1'); i >= 0; i = digits.indexOf('1', i + 1)) found.push(digits.length - 1 - i);
+  return found.reverse();
 }
 
 export function checkCrossings(graph: Graph): Dependencies {

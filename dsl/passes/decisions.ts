@@ -17,10 +17,14 @@ function declaredIn(net: Net): Scope | undefined {
 
 /** The arms around an assignment, outermost first, less those that also enclose its target's declaration. */
 export function armsAround({ scope, target }: Assignment): Scope[] {
-  const shared = new Set<Scope>();
-  for (let arm = declaredIn(target); arm; arm = arm.parent) shared.add(arm);
+  const home = declaredIn(target);
+  const isShared = (arm: Scope): boolean => {
+    let around = home;
+    while (around && around !== arm) around = around.parent;
+    return around === arm;
+  };
   const arms: Scope[] = [];
-  for (let arm = scope; arm && !shared.has(arm); arm = arm.parent) arms.unshift(arm);
+  for (let arm = scope; arm && !isShared(arm); arm = arm.parent) arms.unshift(arm);
   return arms;
 }
 
@@ -45,7 +49,7 @@ export function decisionsOf(assignments: readonly Assignment[]): Decisions {
 export function decidingArms({ choice, arms }: Branching): Scope[] {
   const assigning = [...arms.keys()];
   if (assigning.every((arm) => arm.cases)) return assigning;
-  return choice.arms.slice(0, choice.arms.indexOf(assigning[assigning.length - 1]) + 1);
+  return choice.arms.slice(0, assigning[assigning.length - 1].index + 1);
 }
 
 export function firstAssignment([first]: Decisions): Assignment {

@@ -3,9 +3,11 @@
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { withContext } from '../core/context.js';
-import { describeInstance, fail } from '../core/errors.js';
+import { building, describeInstance, fail } from '../core/errors.js';
 import { BlackBox, Cell, moduleOf, type Module } from '../core/module.js';
 import { BODY } from '../core/walk.js';
+import { TypeDescriptorError } from '../layout/index.js';
+import { addPrefixes } from '../naming/prefixes.js';
 import type { Body } from '../netlist/body.js';
 import type { Definition, Port } from '../netlist/definition.js';
 import type { Net } from '../netlist/nodes.js';
@@ -33,7 +35,7 @@ export class Definer {
     const identity = this.#identities.of(module);
     const definition =
       this.#definitions.get(identity) ??
-      withContext({ body, scope: undefined, domain: body.clocks[0], carry: undefined, namings: [] }, () =>
+      withContext({ body, scope: undefined, domain: body.clocks[0], carry: undefined, variables: [], named: [] }, () =>
         this.#build(module, depth),
       );
     this.#definitions.set(identity, definition);
@@ -58,7 +60,7 @@ export class Definer {
     const ports = namePorts(module);
     if (module instanceof BlackBox) return { ...heading, ...describeBlackBox(module, ports) };
 
-    module.build();
+    runBuild(module);
     if (this.macros && !heading.isCell) mapMemories(this.macros);
     for (let i = 0; i < body.children.length; i++) body.children[i].adoptFields();
     body.children.forEach(bindClocks);
@@ -67,9 +69,29 @@ export class Definer {
 
     const graph = new Graph(body, children);
     const dependencies = checkCrossings(graph);
-    const logic = lower(graph, ports);
-    const live = new Set(logic.nodes);
-    return { ...heading, ports: withoutIdlePins(body, ports, (pin) => live.has(pin)), dependencies, logic };
+    // Only now, so that errors name a signal as the line at fault does.
+    addPrefixes(building('A module').named, new Set(body.ports.map(({ name }) => name)));
+    const logic = lower(graph, ports, heading.baseName);
+    return {
+      ...heading,
+      ports: withoutIdlePins(body, ports, (pin) => logic.nodes.includes(pin)),
+      dependencies,
+      logic,
+    };
+  }
+}
+
+/** Type descriptors know nothing of modules, so their complaints get a place here. */
+function runBuild(module: Module<unknown>): void {
+  try {
+    const result: unknown = module.build();
+    if (result instanceof Promise) {
+      result.catch(() => {});
+      fail('MISUSE', `The build() of ${module[BODY].className} must not be async.`, module[BODY].place);
+    }
+  } catch (error) {
+    if (error instanceof TypeDescriptorError) fail('OUT OF RANGE', `${error.message}.`, error);
+    throw error;
   }
 }
 

@@ -4,7 +4,7 @@ import { describeInstance, describeNode, fail } from '../core/errors.js';
 import { describePlace } from '../core/place.js';
 import { isActiveLow, type Assignment, type Body, type ClockPort } from '../netlist/body.js';
 import type { Definition } from '../netlist/definition.js';
-import { join, operation, slice, type Net, type Node } from '../netlist/nodes.js';
+import { isPort, join, operation, slice, type Net, type Node } from '../netlist/nodes.js';
 import { decidingArms, decisionsOf, firstAssignment, type Decisions } from './decisions.js';
 
 export type Children = ReadonlyMap<Body, Definition>;
@@ -13,8 +13,6 @@ export type Children = ReadonlyMap<Body, Definition>;
 export function isVisible(net: Net, body: Body): boolean {
   return net.owner === body || (net.owner?.parent === body && isPort(net));
 }
-
-const isPort = ({ role }: Net): boolean => role === 'input' || role === 'output' || role === 'lane';
 
 /** Whether it is for `body` to drive a net that it can see. */
 export function isDrivenBy(net: Net, body: Body): boolean {
@@ -65,6 +63,10 @@ export class Drivers {
       const driver =
         net.role === 'latch' ? 'its latch' : net.owner === this.body ? "the module's parent" : 'its own module';
       fail('TWO DRIVERS', `${describeNode(net)} is already driven by ${driver}.`, first.place);
+    }
+    if (assignments.length === 1 && (net.role === 'register' || !first.scope)) {
+      if (net.role !== 'register') this.#drivers.set(net, first.value);
+      return;
     }
     const decisions = decisionsOf(assignments);
     refuseOverridden(decisions);
@@ -121,8 +123,10 @@ function refuseOverridden(decisions: Decisions): void {
 function valueAfter(decisions: Decisions, before: Node | undefined): Node | undefined {
   return decisions.reduce<Node | undefined>((prior, decision) => {
     if (!('choice' in decision)) return decision.value;
+    const { exhaustive } = decision.choice;
     const arms = decidingArms(decision);
-    const lastIsCertain = decision.choice.exhaustive && arms.length === decision.choice.arms.length;
+    const lastIsCertain =
+      exhaustive && arms.length === decision.choice.arms.filter(({ condition }) => condition).length;
     return arms.reduceRight<Node | undefined>((otherwise, arm, i) => {
       const value = valueAfter(decision.arms.get(arm) ?? [], prior);
       if (!arm.condition || (lastIsCertain && i === arms.length - 1)) return value;

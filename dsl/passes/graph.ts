@@ -1,8 +1,8 @@
 /** Puts a module's logic in order, and refuses combinational loops and other modules' signals. */
 
-import { describeInstance, describeNode, fail, nameOf } from '../core/errors.js';
+import { describeInstance, describeNode, describeStorage, fail, nameOf } from '../core/errors.js';
 import { describePlace, type Place } from '../core/place.js';
-import type { Body, Domain } from '../netlist/body.js';
+import { isAsynchronous, type Body, type Choice, type Domain } from '../netlist/body.js';
 import type { Definition } from '../netlist/definition.js';
 import { isOperation, type Net, type Node } from '../netlist/nodes.js';
 import { armsAround } from './decisions.js';
@@ -42,7 +42,7 @@ export class Graph {
         (port, index) => definition.ports[index].present && this.childPorts.set(port, { child, definition, index }),
       );
     }
-    this.samplings = [...samplingsOf(body)];
+    this.samplings = samplingsOf(body);
     const roots: Node[] = [
       ...body.assignments.keys(),
       ...body.ports,
@@ -74,11 +74,11 @@ export class Graph {
   #checkedOperands(node: Node): readonly Node[] {
     if (node.kind === 'net' && !isVisible(node, this.body)) refuseForeign(node, { place: this.#placeOfUse(node) });
     if (isOperation(node, 'read') && node.storage) {
-      const { owner, name, writes, contents, place } = node.storage;
+      const { owner, writes, contents, place } = node.storage;
       if (owner !== this.body)
-        fail('FOREIGN SIGNAL', `The memory ${name ?? ''} belongs to another module.`, this.#placeOfUse(node));
+        fail('FOREIGN SIGNAL', `${describeStorage(node.storage)} belongs to another module.`, this.#placeOfUse(node));
       if (writes.length === 0 && !contents)
-        fail('UNDRIVEN', `The memory ${name ?? ''} is read, but never written.`, place);
+        fail('UNDRIVEN', `${describeStorage(node.storage)} is read, but never written.`, place);
     }
     return this.operandsOf(node);
   }
@@ -115,25 +115,37 @@ export class Graph {
   }
 }
 
-function* samplingsOf(body: Body): Generator<Sampling> {
-  for (const [register, assignments] of body.assignments) {
-    const { domain } = register;
-    if (register.role !== 'register' || !domain) continue;
+function samplingsOf(body: Body): Sampling[] {
+  const samplings: Sampling[] = [];
+  /** How many of a choice's conditions a domain already samples. A long chain would otherwise cost its square. */
+  const progress = new Map<Domain, Map<Choice, number>>();
+  for (const [by, assignments] of body.assignments) {
+    const { domain } = by;
+    if (by.role !== 'register' || !domain) continue;
+    const sampled = progress.get(domain) ?? new Map<Choice, number>();
+    progress.set(domain, sampled);
+    if (by.resetValue && domain.reset && !isAsynchronous(domain.style))
+      samplings.push({ node: domain.reset, domain, place: by.place, by });
     for (const assignment of assignments) {
-      const sampling = { domain, place: assignment.place, by: register };
-      yield { ...sampling, node: assignment.value };
-      for (const arm of armsAround(assignment)) {
-        const { subject, arms } = arm.choice;
-        const deciding = subject ? [subject] : arms.slice(0, arms.indexOf(arm) + 1).map(({ condition }) => condition);
-        for (const node of deciding) if (node) yield { ...sampling, node };
+      const { value, place } = assignment;
+      samplings.push({ node: value, domain, place, by });
+      for (const { choice, index } of armsAround(assignment)) {
+        const last = choice.subject ? 0 : index;
+        for (let i = sampled.get(choice) ?? 0; i <= last; i++) {
+          const node = choice.subject ?? choice.arms[i].condition;
+          if (node) samplings.push({ node, domain, place, by });
+          sampled.set(choice, i + 1);
+        }
       }
     }
   }
-  for (const { name, writes } of body.storages) {
-    for (const { domain, place, enable, address, data } of writes) {
-      for (const node of [enable, address, data]) yield { node, domain, place, by: `the memory ${name ?? ''}` };
+  for (const storage of body.storages) {
+    const by = storage.name === undefined ? 'a memory' : `the memory ${storage.name}`;
+    for (const { domain, place, enable, address, data } of storage.writes) {
+      for (const node of [enable, address, data]) samplings.push({ node, domain, place, by });
     }
   }
   for (const { trigger, domain, place, text } of body.checks)
-    yield { node: trigger, domain, place, by: `the check "${text}"` };
+    samplings.push({ node: trigger, domain, place, by: `the check "${text}"` });
+  return samplings;
 }

@@ -4,20 +4,22 @@ import type { Storage } from '../netlist/body.js';
 import { clockingNodes, nodesRead, type Logic, type Port, type Process } from '../netlist/definition.js';
 import type { Net, Node } from '../netlist/nodes.js';
 import type { Graph } from './graph.js';
+import { nameHolders } from './holders.js';
 import { ProcessBuilder } from './processes.js';
 import { Rewriter } from './rewrite.js';
 import { operandsFirst, ownOperands } from './traverse.js';
 
-export const processNodes = (process: Process): Node[] => [
-  ...clockingNodes(process),
-  ...nodesRead([...process.onReset, ...process.statements]),
-];
+export const processNodes = (process: Process): Node[] =>
+  clockingNodes(process).concat(nodesRead(process.onReset), nodesRead(process.statements));
 
 /** `ports` lie parallel to the body's. */
-export function lower(graph: Graph, ports: readonly Port[]): Logic {
+export function lower(graph: Graph, ports: readonly Port[], moduleName: string): Logic {
   const { body, children } = graph;
   const rewriter = new Rewriter(graph);
   const builder = new ProcessBuilder(body.assignments, rewriter);
+
+  // A wrong reset value is refused even where nothing reads the register.
+  for (const net of body.assignments.keys()) builder.resetOf(net);
 
   const connections = ports.map((port, i) => ({ port, node: rewriter.of(body.ports[i]) }));
   const instances = [...children].map(([child, definition]) => ({
@@ -48,14 +50,15 @@ export function lower(graph: Graph, ports: readonly Port[]): Logic {
   const latches: Logic['latches'][number][] = [];
   const storages = new Set<Storage>();
   const needed = [...results];
-  const need = (processes: Process[]): void => processes.flatMap(processNodes).forEach((node) => needed.push(node));
+  const need = (processes: Process[]): void =>
+    processes.forEach((process) => processNodes(process).forEach((node) => needed.push(node)));
   operandsFirst(needed, (node) => {
     if (node.kind === 'operation' && node.storage && !storages.has(node.storage)) {
       storages.add(node.storage);
       need(builder.forStorage(node.storage));
     } else if (node.kind === 'net' && node.role === 'register') {
       registers.push(node);
-      need(builder.forRegisters([node]));
+      need([builder.forGroup([node])]);
     } else if (node.kind === 'net' && node.latch) {
       const latch = { target: node, open: rewriter.of(node.latch.open), data: rewriter.of(node.latch.data) };
       latches.push(latch);
@@ -68,22 +71,19 @@ export function lower(graph: Graph, ports: readonly Port[]): Logic {
     ...builder.forRegisters(registers),
     ...[...storages].flatMap((storage) => builder.forStorage(storage)),
   ];
-  const roots = [
-    ...processes.flatMap(processNodes),
-    ...latches.flatMap(({ open, data }) => [open, data]),
-    ...results,
-    ...registers,
-  ];
+  const roots = [...latches.flatMap(({ open, data }) => [open, data]), ...results, ...registers];
+  for (const process of processes) for (const node of processNodes(process)) roots.push(node);
+  rewriter.nameCopies(registers.toSorted((a, b) => a.id - b.id));
   // Rewriting followed the source, so the order of ids is both the author's and one that has operands first.
   const nodes = operandsFirst(roots, ownOperands).sort((a, b) => a.id - b.id);
   return {
     nodes,
     names: rewriter.names,
+    fixed: rewriter.fixed,
     connections,
     processes,
     latches,
-    storages: [...storages],
-    instances,
+    ...nameHolders([...storages], instances, [moduleName, ...ports.map(({ name }) => name)]),
     checks,
     kept,
   };

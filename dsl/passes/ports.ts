@@ -13,7 +13,11 @@ export function namePorts(module: Module<unknown>): Port[] {
     const { name: given = '', nameIsFixed, role, width, signed = false, place } = port;
     const isLowReset = clocks.some(({ reset, style }) => reset === port && isActiveLow(style));
     const name = nameIsFixed ? given : module.pinName(snakeCase(given) + (isLowReset ? '_n' : ''));
-    const objection = taken.has(name) ? 'another port has that name' : objectionTo(name, parent === undefined);
+    const objection = taken.has(name)
+      ? 'another port has that name'
+      : !parent && name === module.moduleName()
+        ? 'Verilator refuses a top module with a pin of its own name'
+        : objectionTo(name, !parent);
     if (objection) fail('ILLEGAL NAME', `A port cannot be named "${name}": ${objection}.`, place);
     taken.add(name);
     return { name, direction: role === 'input' ? 'input' : 'output', width, signed, present: true };

@@ -1,13 +1,15 @@
 /** Turns the assignments to registers and the writes to memories into clocked blocks. */
 
 import { describeNode, fail } from '../core/errors.js';
-import type { Assignment, Choice, Domain, Storage } from '../netlist/body.js';
+import type { Assignment, Choice, Domain, Storage, Write } from '../netlist/body.js';
 import type { Clocking, Process, Statement } from '../netlist/definition.js';
 import type { Constant, Net, Node } from '../netlist/nodes.js';
 import { armsAround, decidingArms, decisionsOf, type Branching, type Decisions } from './decisions.js';
+import { mergeSmallBlocks } from './merge.js';
 import type { Rewriter } from './rewrite.js';
 
 export class ProcessBuilder {
+  readonly #unassigned = new Set<Net>();
   readonly #ids = new Map<Choice | Domain | undefined, number>();
 
   constructor(
@@ -27,24 +29,36 @@ export class ProcessBuilder {
       const choices = new Set(
         this.#assignmentsTo(register).map((assignment) => this.#idOf(armsAround(assignment)[0]?.choice)),
       );
+      if (this.#unassigned.has(register)) choices.add(-1);
       const key = `${this.#idOf(register.domain)} ${register.resetValue !== undefined} ${[...choices].join()}`;
       if (!groups.get(key)?.push(register)) groups.set(key, [register]);
     }
-    return [...groups.values()].map((group) => ({
-      ...this.clocking(group[0].domain as Domain, group[0].resetValue !== undefined),
-      onReset: group.flatMap((register) => this.#resetOf(register)),
-      statements: this.#statements(
-        decisionsOf(group.flatMap((register) => this.#assignmentsTo(register)).sort((a, b) => a.id - b.id)),
-      ),
-    }));
+    return mergeSmallBlocks([...groups.values()].map((group) => this.forGroup(group)));
+  }
+
+  /** One block for registers that share a clock and a reset. */
+  forGroup(group: readonly Net[]): Process {
+    const [first] = group;
+    const assignments = group.flatMap((register) => this.#assignmentsTo(register)).sort((a, b) => a.id - b.id);
+    const { clock, reset } = this.clocking(first.domain as Domain, first.resetValue !== undefined);
+    const statements = this.#statements(decisionsOf(assignments));
+    // Tools object to a register with no assignment, as when a parameter has turned off the only one.
+    if (statements.length === 0) {
+      for (const target of group) {
+        this.#unassigned.add(target);
+        statements.push({ kind: 'assign', target, value: target });
+      }
+    }
+    return { clock, reset, onReset: group.flatMap((register) => this.resetOf(register)), statements };
   }
 
   forStorage(storage: Storage): Process[] {
-    return [...new Set(storage.writes.map(({ domain }) => domain))].map((domain) => ({
-      ...this.clocking(domain, false),
+    const clockOf = ({ domain }: Write): Node => this.rewriter.of(domain.clock);
+    return [...new Set(storage.writes.map(clockOf))].map((clock) => ({
+      clock,
       onReset: [],
       statements: storage.writes
-        .filter((write) => write.domain === domain)
+        .filter((write) => clockOf(write) === clock)
         .flatMap(({ enable, address, lsb, data }) => {
           const store = {
             kind: 'store',
@@ -67,7 +81,7 @@ export class ProcessBuilder {
     return this.#ids.get(thing) as number;
   }
 
-  #resetOf(register: Net): Statement[] {
+  resetOf(register: Net): Statement[] {
     if (!register.resetValue) return [];
     if (register.domain?.style === 'none')
       fail('MISUSE', `${describeNode(register)} has a reset value, but its clock domain has no reset.`, register.place);
@@ -86,7 +100,11 @@ export class ProcessBuilder {
   }
 
   #branches(branching: Branching): Statement[] {
-    const arms = decidingArms(branching).map((arm) => ({ ...arm, body: this.#statements(branching.arms.get(arm)) }));
+    const arms = decidingArms(branching).map((arm) => ({
+      condition: arm.condition,
+      cases: arm.cases,
+      body: this.#statements(branching.arms.get(arm)),
+    }));
     const subject = branching.choice.subject && this.rewriter.of(branching.choice.subject);
     if (subject && subject.kind !== 'constant' && arms.length > 1) {
       const cased = arms.flatMap(({ cases = [], body }) =>

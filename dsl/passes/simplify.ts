@@ -1,7 +1,15 @@
 /** Builds nodes with constants folded, wiring merged and equal expressions shared, so that the Verilog stays short. */
 
 import type { Storage } from '../netlist/body.js';
-import { constant, isOperation, operation, type Constant, type Node, type Operator } from '../netlist/nodes.js';
+import {
+  constant,
+  isOperation,
+  operation,
+  type Constant,
+  type Node,
+  type Operation,
+  type Operator,
+} from '../netlist/nodes.js';
 import { evaluate } from './evaluate.js';
 
 const isConstant = (node: Node): node is Constant => node.kind === 'constant';
@@ -14,7 +22,15 @@ function bounds(node: Node): [bigint, bigint] {
   return [0n, (1n << BigInt(isOperation(node, 'zeroExtend') ? node.operands[0].width : node.width)) - 1n];
 }
 
+/** How far a slice is pushed into what it cuts. Beyond it the slice stays, so that no chain overflows the stack. */
+const DEEPEST_SLICE = 48;
+/** A longer concatenation is not copied into the one around it, which in a loop would cost the square of its length. */
+const LONGEST_FLATTENED = 64;
+
 export class Simplifier {
+  #sliceDepth = 0;
+  /** Where each part of a concatenation starts. */
+  readonly #offsets = new Map<Node, number[]>();
   readonly #known = new Map<string, Node>();
   /** Nameless nodes with a single reader, which may be rebuilt narrower without logic being doubled. */
   readonly expendable = new Set<Node>();
@@ -45,7 +61,8 @@ export class Simplifier {
   }
 
   #plain(operator: Operator, width: number, operands: readonly Node[], lsb = 0, storage?: Storage): Node {
-    const key = `${operator} ${width} ${storage?.id ?? lsb} ${operands.map(({ id }) => id).join()}`;
+    let key = `${operator} ${width} ${storage?.id ?? lsb}`;
+    for (const { id } of operands) key += ` ${id}`;
     return this.#shared(key, () => operation(operator, width, operands, lsb, storage));
   }
 
@@ -63,10 +80,11 @@ export class Simplifier {
       case 'sub':
         return a === b ? this.constant(0n, width) : isZero(b) ? a : operator === 'xor' && isZero(a) ? b : undefined;
       case 'add':
+        if (width > 2 && isOnes(b)) return this.make('sub', width, [a, this.constant(1n, width)]);
         return isZero(b) ? a : isZero(a) ? b : undefined;
       case 'mul':
       case 'mulSigned':
-        return isZero(a) || isZero(b) ? this.constant(0n, width) : undefined;
+        return this.#scaled(operator, width, a, b) ?? this.#scaled(operator, width, b, a);
       case 'shl':
       case 'shr':
       case 'shrSigned':
@@ -93,11 +111,25 @@ export class Simplifier {
         return this.#selected(a, operands.slice(1));
       case 'concat':
         return this.#joined(operands, width);
-      case 'slice':
-        return this.#sliced(a, lsb, width);
+      case 'slice': {
+        this.#sliceDepth++;
+        const sliced = this.#sliced(a, lsb, width);
+        this.#sliceDepth--;
+        return sliced;
+      }
       default:
         return undefined;
     }
+  }
+
+  /** A product with 0 or a power of two is only wiring. */
+  #scaled(operator: Operator, width: number, node: Node, factor: Node): Node | undefined {
+    if (!isConstant(factor)) return undefined;
+    if (isZero(factor)) return this.constant(0n, width);
+    const amount = factor.value.toString(2).length - 1;
+    const signed = operator === 'mulSigned';
+    if (factor.value !== 1n << BigInt(amount) || (signed && amount === factor.width - 1)) return undefined;
+    return this.#shiftedBy('shl', this.make(signed ? 'signExtend' : 'zeroExtend', width, [node]), amount);
   }
 
   #shiftedBy(operator: Operator, node: Node, amount: number): Node {
@@ -119,7 +151,9 @@ export class Simplifier {
       return a.width === 1 && isConstant(b) && !b.label ? (isZero(b) ? this.not(a) : a) : undefined;
     }
     const slack = operator === 'le' ? 1n : 0n;
-    return mostA < leastB + slack ? this.constant(1n, 1) : leastA >= mostB + slack ? this.constant(0n, 1) : undefined;
+    if (mostA < leastB + slack) return this.constant(1n, 1);
+    if (leastA >= mostB + slack) return this.constant(0n, 1);
+    return isConstant(b) && b.value + slack === 1n ? this.make('eq', 1, [a, this.constant(0n, a.width)]) : undefined;
   }
 
   #muxed(condition: Node, a: Node, b: Node): Node | undefined {
@@ -160,7 +194,9 @@ export class Simplifier {
   #joined(operands: readonly Node[], width: number): Node {
     const parts: Node[] = [];
     for (const part of operands.flatMap((node) =>
-      isOperation(node, 'concat') && this.expendable.has(node) ? node.operands : node,
+      isOperation(node, 'concat') && this.expendable.has(node) && node.operands.length < LONGEST_FLATTENED
+        ? node.operands
+        : node,
     )) {
       if (part.width === 0) continue;
       const merged = parts.length > 0 ? this.#merged(parts[parts.length - 1], part) : undefined;
@@ -193,17 +229,27 @@ export class Simplifier {
       const start = Math.min(lsb, inner.width - 1);
       return this.make(operator, width, [this.slice(inner, start, Math.min(width, inner.width - start))]);
     }
-    if (operator === 'concat') {
-      const pieces: Node[] = [];
-      let base = 0;
-      for (const part of operands) {
-        const [start, end] = [Math.max(lsb, base), Math.min(lsb + width, base + part.width)];
-        if (start < end) pieces.push(this.slice(part, start - base, end - start));
-        base += part.width;
-      }
-      return this.make('concat', width, pieces);
-    }
+    if (this.#sliceDepth > DEEPEST_SLICE) return undefined;
+    if (operator === 'concat') return this.make('concat', width, this.#piecesOf(node, lsb, width));
     return lsb === 0 && this.expendable.has(node) ? this.#narrowed(operator, operands, width) : undefined;
+  }
+
+  /** What a slice takes from each part of a concatenation. */
+  #piecesOf(concatenation: Operation, lsb: number, width: number): Node[] {
+    const parts = concatenation.operands;
+    let next = 0;
+    const offsets = this.#offsets.get(concatenation) ?? parts.map((part) => (next += part.width) - part.width);
+    this.#offsets.set(concatenation, offsets);
+    let first = 0;
+    for (let step = 2 ** Math.floor(Math.log2(parts.length)); step >= 1; step /= 2) {
+      if (offsets[first + step] <= lsb) first += step;
+    }
+    const pieces: Node[] = [];
+    for (let i = first; offsets[i] < lsb + width; i++) {
+      const [start, end] = [Math.max(lsb, offsets[i]), Math.min(lsb + width, offsets[i] + parts[i].width)];
+      pieces.push(this.slice(parts[i], start - offsets[i], end - start));
+    }
+    return pieces;
   }
 
   /** The low bits of these operators depend only on the low bits of their operands. */

@@ -7,7 +7,7 @@ import { Bool, SInt, UInt, type Type, type UIntType } from '../layout/index.js';
 import { nameWeakly } from '../naming/runtime.js';
 import type { Scope } from '../netlist/body.js';
 import { nextId, operation, type Node } from '../netlist/nodes.js';
-import type { BoolLike, BoolValue } from '../values/bool.js';
+import { transfer, type BoolLike, type BoolValue } from '../values/bool.js';
 import { bundle, literal, type Bundle, type TypeOf } from '../values/combine.js';
 import { NODES } from '../values/scalars.js';
 import { wrap, type Like, type Signal, type Value } from '../values/value.js';
@@ -61,14 +61,13 @@ class Stages implements Pipe {
   }
 
   get fire(): BoolValue {
-    return uncarried(() => this.current.valid.and(this.current.ready));
+    return uncarried(() => transfer(this.current.valid, this.current.ready));
   }
 
   stage(): void {
     uncarried(() => {
       const { valid, ready } = this.current;
       const next = reg(Bool, { reset: false });
-      nameWeakly(next[NODES][0], `valid_s${this.list.length}`);
       when(ready, () => next.set(valid));
       this.#open(next);
       if (this.canStall) ready.set(next.implies(this.current.ready));
@@ -95,6 +94,14 @@ class Stages implements Pipe {
     if (home > now) fail('MISUSE', 'The word that read() gives arrives in the next stage. Call stage() first.');
     return node.kind === 'constant' || home < 0 ? node : this.#copyFor(node, home, now);
   };
+
+  /** Once the body has run, so that none of its variables becomes a prefix. */
+  nameHandshakes(): void {
+    this.list.forEach(({ valid, ready }, i) => {
+      if (i > 0) nameWeakly(valid[NODES][0], `valid_s${i}`);
+      if (i > 0 && i < this.list.length - 1 && this.canStall) nameWeakly(ready[NODES][0], `ready_s${i}`);
+    });
+  }
 
   #copyFor(node: Node, home: number, index: number): Node {
     if (index === home) return node;
@@ -127,17 +134,25 @@ class Stages implements Pipe {
  * The latency is the number of marks, and an item passes every cycle. From a stream it gives a stream, whose stall
  * passes back through logic and squeezes out bubbles. From a flow it gives a flow, and the registers need no enables.
  */
+export function pipeline<T extends Type, U extends Type>(
+  from: Stream<T>,
+  body: (data: Signal<T>, pipe: Pipe) => Value<U>,
+): Stream<U>;
 export function pipeline<T extends Type, B extends Bundle>(
   from: Stream<T>,
   body: (data: Signal<T>, pipe: Pipe) => B,
 ): Stream<TypeOf<B>>;
+export function pipeline<T extends Type, U extends Type>(
+  from: { readonly valid: BoolValue; readonly data: Value<T> },
+  body: (data: Signal<T>, pipe: Pipe) => Value<U>,
+): Signal<FlowType<U>>;
 export function pipeline<T extends Type, B extends Bundle>(
   from: { readonly valid: BoolValue; readonly data: Value<T> },
   body: (data: Signal<T>, pipe: Pipe) => B,
 ): Signal<FlowType<TypeOf<B>>>;
 export function pipeline(
   from: { readonly valid: BoolValue; readonly data: Value },
-  body: (data: Value, pipe: Pipe) => Bundle,
+  body: (data: Value, pipe: Pipe) => unknown,
 ): unknown {
   const context = building('pipeline()');
   if (context.carry) fail('MISUSE', 'A pipeline cannot start inside another. Pass the outer pipe to the inner logic.');
@@ -148,6 +163,7 @@ export function pipeline(
     const result: Value = bundle(body(stages.now(from.data), stages) as Value);
     return literal(result.type, result);
   });
+  stages.nameHandshakes();
   const { valid, ready } = stages.current;
   return from instanceof Stream ? new Stream({ valid, ready, data }) : bundle({ valid, data });
 }

@@ -37,12 +37,7 @@ export class VecValue<Element extends Type> extends Value<VecType<Element>> {
     if (typeof index === 'number' || this.length === 0) {
       return this.elements[index as number] ?? fail('OUT OF RANGE', `${describeValue(this)} has no element ${index}.`);
     }
-    if (index.width > Math.max(1, indexBits(this.length))) {
-      fail(
-        'LOST BITS',
-        `${describeValue(index)} is too wide to index ${describeValue(this)}. Narrow it with truncate(${indexBits(this.length)}).`,
-      );
-    }
+    checkIndex(index, this, this.length);
     const [selector] = convert(UInt(index.width), index);
     const options = this.elements.slice(0, 2 ** index.width).map(nodesOf);
     const nodes = options[0].map(({ width }, i) =>
@@ -69,6 +64,13 @@ export class VecValue<Element extends Type> extends Value<VecType<Element>> {
   [Symbol.iterator](): Iterator<Signal<Element>> {
     return this.elements[Symbol.iterator]();
   }
+}
+
+/** Refuses an index with bits that choosing among `count` parts of `whole` would ignore. */
+export function checkIndex(index: UIntValue, whole: Value, count: number): void {
+  if (index.width <= Math.max(1, indexBits(count))) return;
+  const advice = `Narrow it with truncate(${indexBits(count)}).`;
+  fail('LOST BITS', `${describeValue(index)} is too wide to index ${describeValue(whole)}. ${advice}`);
 }
 
 function makeStruct(type: StructType, nodes: readonly Node[]): Value {

@@ -2,6 +2,7 @@ import { fail } from '../core/errors.js';
 import { Bool, SInt, UInt, Vec } from '../layout/index.js';
 import type { BitsType, SIntType, UIntType } from '../layout/index.js';
 import { constant, extend, operation, slice, type Node, type Operator } from '../netlist/nodes.js';
+import { checkIndex } from './aggregates.js';
 import type { BoolValue } from './bool.js';
 import { convert } from './convert.js';
 import type { SIntValue, UIntValue } from './integer.js';
@@ -21,7 +22,10 @@ export abstract class BitVector<T extends BitsType | UIntType | SIntType> extend
 
   /** One bit, counted from the lowest. The index may be a signal. */
   bit(index: number | UIntValue): BoolValue {
-    if (typeof index !== 'number') return this.as(Vec(Bool, this.width)).at(index);
+    if (typeof index !== 'number') {
+      checkIndex(index, this, this.width);
+      return this.as(Vec(Bool, this.width)).at(index);
+    }
     return this.bits(index, index).as(Bool);
   }
 
@@ -81,9 +85,8 @@ export abstract class BitVector<T extends BitsType | UIntType | SIntType> extend
   /** The value modulo 2^`width`: drops the bits above, or extends a value that is narrower. */
   truncate(width: number): Signal<T> {
     const node = nodeOf(this);
-    return this.like(
-      width < this.width ? slice(node, 0, UInt(width).width) : extend(node, width, this.type.kind === 'sint'),
-    );
+    this.checkWidth(width);
+    return this.like(width < this.width ? slice(node, 0, width) : extend(node, width, this.type.kind === 'sint'));
   }
 
   /** The same bits, read as unsigned. */
@@ -94,6 +97,11 @@ export abstract class BitVector<T extends BitsType | UIntType | SIntType> extend
   /** The same bits, read as two's complement. */
   asSInt(): SIntValue {
     return this.as(SInt(this.width));
+  }
+
+  protected checkWidth(width: number): void {
+    if (Number.isInteger(width) && width >= 0) return;
+    fail('OUT OF RANGE', `${describeValue(this)} cannot have ${width} bits. A width is a whole number, 0 or more.`);
   }
 
   protected like(node: Node): Signal<T> {

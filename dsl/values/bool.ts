@@ -2,6 +2,7 @@ import { Bool, UInt, type BoolType } from '../layout/index.js';
 import { operation, type Node } from '../netlist/nodes.js';
 import { convert } from './convert.js';
 import type { UIntValue } from './integer.js';
+import { NODES } from './scalars.js';
 import { defineKind, nodeOf, Value, type Like } from './value.js';
 
 export type BoolLike = Like<BoolType>;
@@ -44,6 +45,13 @@ export class BoolValue extends Value<BoolType> {
     );
     return new BoolValue(Bool, [result]);
   }
+}
+
+/** High in a cycle in which an item passes. */
+export function transfer(valid: BoolValue, ready: BoolValue): BoolValue {
+  const fire = valid.and(ready);
+  Object.assign(fire[NODES][0], { isTransfer: true });
+  return fire;
 }
 
 defineKind('bool', (type, nodes) => new BoolValue(type, nodes));

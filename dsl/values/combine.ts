@@ -46,8 +46,10 @@ export function zero<T extends Type>(type: T): Signal<T> {
 }
 
 /** One signal from a bundle. The elements of an array are widened to match. */
-export function bundle<B extends Bundle>(parts: B): Signal<TypeOf<B>> {
-  const type = commonType([parts]) as TypeOf<B>;
+export function bundle<T extends Type>(parts: Value<T>): Signal<T>;
+export function bundle<B extends Bundle>(parts: B): Signal<TypeOf<NoInfer<B>>>;
+export function bundle(parts: unknown): Value {
+  const type = commonType([parts]);
   return wrap(type, convert(type, parts));
 }
 

@@ -14,16 +14,14 @@ interface Hardware {
 const isHardware = (source: unknown): source is Hardware =>
   typeof source === 'object' && source !== null && NODES in source;
 
-/** One node for each scalar of `type`. `targets`, where given, lend their names to an error message. */
-export function convert(type: Type, source: unknown, targets: readonly Node[] = []): Node[] {
+/** One node for each scalar of `type`. `targets` lend their names to an error message, or are words for its subject. */
+export function convert(type: Type, source: unknown, targets: readonly Node[] | string = []): Node[] {
   const nodes: Node[] = [];
   const carry = activeContext()?.carry ?? ((node: Node): Node => node);
 
   const visit = (wanted: Type, given: unknown): void => {
     const refuse = (category: ErrorCategory, advice: string): never => {
-      const target = targets[nodes.length] && nameOf(targets[nodes.length]);
-      const subject =
-        target?.slice(0, target.length - (scalarsOf(wanted)[0]?.path.length ?? 0)) ?? 'The value wanted here';
+      const subject = typeof targets === 'string' ? targets : describeTarget(targets[nodes.length], wanted);
       fail(category, `${subject} is ${describeType(wanted)}, but is given ${describeSource(given)}. ${advice}`.trim());
     };
     if (wanted.kind !== 'struct' && wanted.kind !== 'vec') {
@@ -41,6 +39,12 @@ export function convert(type: Type, source: unknown, targets: readonly Node[] = 
 
   visit(type, source);
   return nodes;
+}
+
+/** `first` is the first scalar of what is wanted. */
+function describeTarget(first: Node | undefined, wanted: Type): string {
+  const name = first && nameOf(first);
+  return name?.slice(0, name.length - (scalarsOf(wanted)[0]?.path.length ?? 0)) ?? 'The value wanted here';
 }
 
 function partsOffered(kind: 'struct' | 'vec', given: unknown): Map<string, unknown> | undefined {

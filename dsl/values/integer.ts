@@ -6,7 +6,17 @@ import { conditionOf, type BoolValue } from './bool.js';
 import { convert } from './convert.js';
 import { roundShift, type Rounding } from './rounding.js';
 import { NODES } from './scalars.js';
-import { compare, defineKind, describeValue, nodeOf, Value, wrap, type Like, type Signal } from './value.js';
+import {
+  compare,
+  defineKind,
+  describeValue,
+  nodeOf,
+  refuseMixedSigns,
+  Value,
+  wrap,
+  type Like,
+  type Signal,
+} from './value.js';
 
 /** A shift by a signal grows by the largest amount, so a wide amount is surely a mistake. */
 const WIDEST_SHIFT_AMOUNT = 16;
@@ -111,6 +121,7 @@ export abstract class Integer<T extends UIntType | SIntType> extends BitVector<T
 
   /** Whether the value can be held in `width` bits. */
   fitsIn(width: number): BoolValue {
+    this.checkWidth(width);
     if (!this.#signed || width === 0) return this.bits(this.width - 1, Math.min(width, this.width)).isZero();
     const top = this.bits(this.width - 1, Math.max(0, Math.min(width, this.width) - 1));
     return top.isZero().or(top.allSet());
@@ -118,6 +129,7 @@ export abstract class Integer<T extends UIntType | SIntType> extends BitVector<T
 
   /** The nearest value that `width` bits hold. */
   saturate(width: number): Signal<T> {
+    this.checkWidth(width);
     if (width >= this.width || width === 0) return this.truncate(width);
     const { min, max } = rangeOf({ kind: this.type.kind, width });
     const limit = this.#signed
@@ -132,16 +144,16 @@ export abstract class Integer<T extends UIntType | SIntType> extends BitVector<T
 
   #operand(other: Like<T>): Node {
     if (!(other instanceof Value)) {
-      const isNumber = typeof other === 'number' || typeof other === 'bigint';
+      const isNumber = Number.isSafeInteger(other) || typeof other === 'bigint';
       return convert(
-        isNumber && (this.#signed || other >= 0) ? typeHolding(other, this.#signed) : this.type,
+        isNumber && (this.#signed || (other as number) >= 0) ? typeHolding(other as number, this.#signed) : this.type,
         other,
         this[NODES],
       )[0];
     }
     if (other.type.kind === this.type.kind) return nodeOf(other);
+    refuseMixedSigns(this, other);
     const both = `${describeValue(this)} is combined with ${describeValue(other)}.`;
-    if (other instanceof Integer) fail('MIXED SIGNS', `${both} Convert the unsigned one with toSInt().`);
     fail('TYPE MISMATCH', `${both} Convert it with asUInt() or asSInt().`);
   }
 

@@ -78,6 +78,7 @@ export class Value<out T extends Type = Type> {
 
   eq<Own extends Type>(this: Value<Own>, other: NoInfer<Like<Own>>): BoolValue {
     const isInteger = this.type.kind === 'uint' || this.type.kind === 'sint';
+    if (isInteger && other instanceof Value) refuseMixedSigns(this, other);
     const type =
       isInteger && other instanceof Value
         ? { ...this.type, width: Math.max(this.type.width, other.type.width) }
@@ -159,6 +160,13 @@ export function unflatten<T extends Type>(type: T, packed: Node): Signal<T> {
 export function compare(operator: 'eq' | 'lt' | 'le' | 'ltSigned' | 'leSigned', left: Node, right: Node): BoolValue {
   const whenEmpty = operator.startsWith('lt') ? 0n : 1n;
   return wrap(Bool, [left.width === 0 ? constant(whenEmpty, 1) : operation(operator, 1, [left, right])]);
+}
+
+export function refuseMixedSigns(left: Value, right: Value): void {
+  const kinds = [left.type.kind, right.type.kind];
+  if (!kinds.includes('uint') || !kinds.includes('sint')) return;
+  const advice = 'Convert the unsigned one with toSInt().';
+  fail('MIXED SIGNS', `${describeValue(left)} is combined with ${describeValue(right)}. ${advice}`);
 }
 
 /** Such as `sum (UInt(9))`, for the subject of an error message. */

@@ -18,7 +18,7 @@ export interface Text {
   /** Of a binary operator, so that a chain of it needs no parentheses. */
   readonly symbol?: string;
   /** The same test with the opposite outcome, where that reads better than `!(...)`. */
-  readonly negated?: string;
+  readonly negated?: Text;
   /** Of a chain of `?:`, one for each line. */
   readonly arms?: readonly string[];
 }
@@ -27,7 +27,8 @@ export const primary = (text: string, signed = false): Text => ({ text, binding:
 
 export function constantText({ value, width }: Pick<Constant, 'value' | 'width'>): string {
   if (width === 1) return `1'b${value}`;
-  const isMask = value >= 255n && ((value & (value + 1n)) === 0n || value % 256n === 0n);
+  const isSignBit = width >= 8 && value === 1n << BigInt(width - 1);
+  const isMask = isSignBit || (value >= 255n && ((value & (value + 1n)) === 0n || value % 256n === 0n));
   return value < 1000n && !isMask ? `${width}'d${value}` : `${width}'h${value.toString(16)}`;
 }
 
@@ -35,7 +36,8 @@ export const rangeText = (lsb: number, width: number): string =>
   width === 1 ? `[${lsb}]` : `[${lsb + width - 1}:${lsb}]`;
 
 /** These take their width or sign from the context, so they must stand alone on the right of an assignment. */
-export const needsOwnAssignment = (node: Node): boolean => isOperation(node, 'mul', 'mulSigned', 'shrSigned');
+export const needsOwnAssignment = (node: Node): boolean =>
+  isOperation(node, 'mul', 'mulSigned') || isOperation(node, 'shrSigned');
 
 /** The operand whose bits a node selects. Verilog can select only from a name. */
 export function selectedOperand(node: Node): Node | undefined {
@@ -56,8 +58,23 @@ const COMPARISONS = {
 
 const within = ({ text, binding }: Text, least: Binding): string => (binding < least ? `(${text})` : text);
 
-/** `textOf` gives an operand's text, and `storageName` that of the memory which a `read` reads. */
-export function operationText(node: Operation, textOf: (operand: Node) => Text, storageName: string): Text {
+/** The opposite of a one-bit text. */
+export function negation(text: Text): Text {
+  return (
+    text.negated ?? { text: `!${within(text, Binding.Primary)}`, binding: Binding.Unary, signed: false, negated: text }
+  );
+}
+
+/** Both of two one-bit texts. */
+export const conjunction = (left: Text, right: Text): Text => binary(left, '&&', right, Binding.Logical, false);
+
+const comparison = (text: string): Text => ({ text, binding: Binding.Comparison, signed: false });
+
+/** Braces keep an expression to its own width, and make it unsigned. */
+const confined = (text: Text): Text => (text.binding < Binding.Primary ? primary(`{${text.text}}`) : text);
+
+/** `textOf` gives an operand's text. */
+export function operationText(node: Operation, textOf: (operand: Node) => Text): Text {
   const { operator, operands, width } = node;
   const [a, b, c] = operands.map(textOf);
   const asSigned = (i: number): Text => {
@@ -66,28 +83,37 @@ export function operationText(node: Operation, textOf: (operand: Node) => Text, 
     return [a, b][i].signed ? [a, b][i] : primary(`$signed(${[a, b][i].text})`, true);
   };
   // One unsigned operand makes the whole operation unsigned.
-  const unsignedPair = (): Text[] => [a.signed && b.signed ? primary(`$unsigned(${a.text})`) : a, b];
+  const unsignedPair = (left: Text, right: Text): Text[] => [
+    left.signed && right.signed ? primary(`$unsigned(${left.text})`) : left,
+    right,
+  ];
 
   switch (operator) {
     case 'not':
-      if (a.negated) return { text: a.negated, binding: Binding.Comparison, signed: false };
-      return {
-        text: (width === 1 ? '!' : '~') + within(a, Binding.Primary),
-        binding: Binding.Unary,
-        signed: width > 1 && a.signed,
-      };
+      if (width === 1) return negation(a);
+      return { text: `~${within(a, Binding.Primary)}`, binding: Binding.Unary, signed: a.signed };
     case 'and':
     case 'or':
     case 'xor':
-      return width === 1 && operator !== 'xor'
-        ? binary(a, SYMBOLS[operator].repeat(2), b, Binding.Logical, false)
-        : binary(a, SYMBOLS[operator], b, Binding.Bitwise, a.signed && b.signed);
+      if (width > 1 || operator === 'xor')
+        return binary(a, SYMBOLS[operator], b, Binding.Bitwise, a.signed && b.signed);
+      if (operator === 'and') return conjunction(a, b);
+      return {
+        ...binary(a, '||', b, Binding.Logical, false),
+        // An implication that fails reads best as `a && !b`.
+        negated: a.binding === Binding.Unary ? conjunction(negation(a), negation(b)) : undefined,
+      };
     case 'add':
     case 'sub':
+      if (operator === 'sub' && operands[0].kind === 'constant' && operands[0].value === 0n && width > 1)
+        return { text: `-${within(b, Binding.Primary)}`, binding: Binding.Unary, signed: b.signed };
       return binary(a, SYMBOLS[operator], b, Binding.Sum, a.signed && b.signed);
     case 'mul':
     case 'mulSigned': {
-      const factors = operator === 'mul' ? unsignedPair() : [asSigned(0), asSigned(1)];
+      // A product would widen the arithmetic inside a factor, which must wrap.
+      const signedFactor = (i: number): Text =>
+        [a, b][i].binding < Binding.Primary ? primary(`$signed(${[a, b][i].text})`, true) : asSigned(i);
+      const factors = operator === 'mul' ? unsignedPair(confined(a), confined(b)) : [signedFactor(0), signedFactor(1)];
       return {
         text: factors.map((factor) => within(factor, Binding.Primary)).join(' * '),
         binding: Binding.Sum,
@@ -111,16 +137,17 @@ export function operationText(node: Operation, textOf: (operand: Node) => Text, 
     case 'ltSigned':
     case 'leSigned': {
       const sides =
-        operator === 'eq' ? [a, b] : operator.endsWith('Signed') ? [asSigned(0), asSigned(1)] : unsignedPair();
+        operator === 'eq' ? [a, b] : operator.endsWith('Signed') ? [asSigned(0), asSigned(1)] : unsignedPair(a, b);
       const [text, negated] = COMPARISONS[operator].map((symbol) =>
         sides.map((side) => within(side, Binding.Sum)).join(` ${symbol} `),
       );
-      return { text, negated, binding: Binding.Comparison, signed: false };
+      return { ...comparison(text), negated: { ...comparison(negated), negated: comparison(text) } };
     }
     case 'any':
     case 'all':
     case 'parity': {
-      const negated = operator === 'any' ? `${within(a, Binding.Sum)} == ${operands[0].width}'d0` : undefined;
+      const negated =
+        operator === 'any' ? comparison(`${within(a, Binding.Sum)} == ${operands[0].width}'d0`) : undefined;
       return {
         text: `(${SYMBOLS[operator]}${within(a, Binding.Primary)})`,
         negated,
@@ -129,8 +156,13 @@ export function operationText(node: Operation, textOf: (operand: Node) => Text, 
       };
     }
     case 'mux': {
-      const arms = [`${within(a, Binding.Logical)} ? ${within(b, Binding.Logical)} :`, ...(c.arms ?? [c.text])];
-      return { text: arms.join(' '), arms, binding: Binding.Choice, signed: b.signed && c.signed };
+      const arm = `${within(a, Binding.Logical)} ? ${within(b, Binding.Logical)} :`;
+      return {
+        text: `${arm} ${c.text}`,
+        arms: [arm, ...(c.arms ?? [c.text])],
+        binding: Binding.Choice,
+        signed: b.signed && c.signed,
+      };
     }
     case 'concat':
       return primary(
@@ -152,7 +184,7 @@ export function operationText(node: Operation, textOf: (operand: Node) => Text, 
           : `${b.text}[{${a.text}, ${constantText({ value: 0n, width: Math.log2(width) })}} +: ${width}]`,
       );
     case 'read':
-      return primary(`${storageName}[${indexText(a)}]`);
+      return primary(`${node.storage?.name}[${indexText(a)}]`);
     case 'select':
       throw new Error('The simplifier replaces every select');
   }

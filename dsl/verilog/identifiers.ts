@@ -41,6 +41,7 @@ export function objectionTo(name: string, isTopPin = false): string | undefined 
 
 /** `readData` becomes `read_data`, and `AxiReader` `axi_reader`. Words all in capitals stay as they are. */
 export function snakeCase(name: string): string {
+  if (!/[A-Z]/.test(name)) return name;
   return name.replace(/[A-Za-z0-9]+/g, (word) =>
     /[a-z]/.test(word) ? word.replace(/(?<=[a-z0-9])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, '_').toLowerCase() : word,
   );
@@ -55,11 +56,21 @@ export class Namespace {
     this.#taken = new Set(reserved);
   }
 
+  /** In snake case. Things that wish for the same name, as those made in a loop do, are numbered from 0. */
+  claimAll(wishes: readonly string[]): string[] {
+    const totals = new Map<string, number>();
+    for (const wish of wishes) totals.set(wish, (totals.get(wish) ?? 0) + 1);
+    const given = new Map<string, number>();
+    return wishes.map((wish) => {
+      if (totals.get(wish) === 1) return this.claim(snakeCase(wish));
+      const index = given.get(wish) ?? 0;
+      given.set(wish, index + 1);
+      return this.claim(`${snakeCase(wish)}_${index}`);
+    });
+  }
+
   claim(wish: string): string {
-    const base = wish
-      .replace(/\W+/g, '_')
-      .replace(/__+/g, '_')
-      .replace(/^(?=\d|$)/, 'n');
+    const base = wish.replace(/[\W_]{2,}|\W/g, '_').replace(/^(?=\d|$)/, 'n');
     let name = isKeyword(base) ? `${base}_0` : base;
     for (let suffix = this.#nextSuffix.get(base) ?? 1; this.#taken.has(name); this.#nextSuffix.set(base, ++suffix)) {
       name = `${base}_${suffix}`;

@@ -10,6 +10,8 @@ const DEEPEST_BREAK = 4;
 export const indent = (lines: readonly string[]): string[] =>
   lines.map((line) => (line === '' || line.startsWith('`') ? line : `  ${line}`));
 
+export const fitsOnLine = (line: string): boolean => line.length <= FILLED_COLUMNS;
+
 /** `start`, an expression and `end`: on one line if they fit, else with a line for each arm of a choice, or filled. */
 export function fit(start: string, { text, arms }: Text, end: string): string[] {
   if (start.length + text.length + end.length <= COLUMNS) return [start + text + end];

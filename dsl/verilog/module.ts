@@ -2,7 +2,7 @@
 
 import type { Storage } from '../netlist/body.js';
 import type { Definition, Instance, Logic } from '../netlist/definition.js';
-import type { Node } from '../netlist/nodes.js';
+import { isState, type Node } from '../netlist/nodes.js';
 import { checkLines, processLines } from './blocks.js';
 import { constantText } from './expressions.js';
 import { commaSeparated, fit, indent, paragraphs, stringLiteral, waived, type Declaration } from './lines.js';
@@ -11,14 +11,14 @@ import { Signals } from './signals.js';
 const shape = (width: number, signed = false): string =>
   (signed ? 'signed ' : '') + (width > 1 ? `[${width - 1}:0] ` : '');
 
-const isState = (node: Node): boolean => node.kind === 'net' && (node.role === 'register' || node.role === 'latch');
-
 /** From the port list to `endmodule`. `moduleName` gives the name of an instance's module. */
 export function moduleText(definition: Definition, logic: Logic, moduleName: (child: Definition) => string): string {
   const signals = new Signals(definition, logic);
-  const declare = (node: Node, lines: string[]): Declaration => ({ lines, hasUnusedBits: signals.hasUnusedBits(node) });
-  const heading = (node: Node): string =>
-    `${isState(node) ? 'reg' : 'wire'} ${shape(node.width, node.signed)}${signals.nameOf(node)}`;
+  const declare = (node: Node, lines: string[]): Declaration => ({
+    lines,
+    hasUnusedBits: signals.usage.hasUnusedBits(node),
+  });
+  const heading = (node: Node): string => `wire ${shape(node.width, node.signed)}${signals.nameOf(node)}`;
   const nets = logic.nodes.filter((node) => node.kind === 'net' && !signals.ports.has(node));
 
   const wires = [...signals.wires].map(([node, text]) =>
@@ -31,12 +31,20 @@ export function moduleText(definition: Definition, logic: Logic, moduleName: (ch
     ({ port, node }) => port.direction === 'output' && signals.ports.get(node) !== port,
   );
   const body = paragraphs([
-    [...signals.parameters].map(
-      ([member, name]) => `localparam [${member.width - 1}:0] ${name} = ${constantText(member)};`,
+    waived(
+      [...signals.parameters]
+        .sort(([a], [b]) => a.width - b.width || Number(a.value - b.value))
+        .map(([member, name]) =>
+          declare(member, [`localparam [${member.width - 1}:0] ${name} = ${constantText(member)};`]),
+        ),
     ),
-    ...logic.storages.map((storage) => storageLines(storage, signals.nameOf(storage))),
-    waived(nets.filter(isState).map((node) => declare(node, [`${heading(node)};`]))),
-    waived(nets.filter((node) => !isState(node)).map((node) => declare(node, [`${heading(node)};`]))),
+    ...logic.storages.map((storage) => storageLines(storage)),
+    netLines('reg', nets.filter(isState), signals),
+    netLines(
+      'wire',
+      nets.filter((node) => !isState(node)),
+      signals,
+    ),
     waived(wires),
     outputs.flatMap(({ port, node }) => fit(`assign ${port.name} = `, signals.textOf(node), ';')),
     // Lint takes this form for a latch that is meant, and `always @*` for a mistake.
@@ -52,9 +60,22 @@ export function moduleText(definition: Definition, logic: Logic, moduleName: (ch
   return ['(', ...indent(portLines(definition, logic, signals)), ');', ...indent(body), 'endmodule', ''].join('\n');
 }
 
+const longest = (texts: readonly string[]): number => texts.reduce((most, { length }) => Math.max(most, length), 0);
+
+function netLines(keyword: 'reg' | 'wire', nets: readonly Node[], signals: Signals): string[] {
+  const shapes = nets.map(({ width, signed }) => shape(width, signed));
+  const column = longest(shapes);
+  return waived(
+    nets.map((net, i) => ({
+      lines: [`${keyword} ${shapes[i].padEnd(column)}${signals.nameOf(net)};`],
+      hasUnusedBits: signals.usage.hasUnusedBits(net),
+    })),
+  );
+}
+
 function portLines({ ports }: Definition, { connections }: Logic, signals: Signals): string[] {
   const present = connections.filter((_, i) => ports[i].present);
-  const column = Math.max(...present.map(({ port }) => shape(port.width, port.signed).length));
+  const column = longest(present.map(({ port }) => shape(port.width, port.signed)));
   const lines = commaSeparated(
     present.map(({ port, node }) => {
       const kind = isState(node) && signals.ports.get(node) === port ? 'reg ' : 'wire';
@@ -64,12 +85,12 @@ function portLines({ ports }: Definition, { connections }: Logic, signals: Signa
   return waived(
     present.map(({ port, node }, i) => ({
       lines: lines[i],
-      hasUnusedBits: port.direction === 'input' && signals.hasUnusedBits(node),
+      hasUnusedBits: port.direction === 'input' && signals.usage.hasUnusedBits(node),
     })),
   );
 }
 
-function storageLines({ width, depth, contents }: Storage, name: string): string[] {
+function storageLines({ name, width, depth, contents }: Storage): string[] {
   const declaration = `reg [${width - 1}:0] ${name} [0:${depth - 1}];`;
   if (!contents) return [declaration];
   return [
@@ -84,16 +105,12 @@ function instanceLines(instance: Instance, moduleName: string, signals: Signals)
   const parameters = Object.entries(instance.definition.foreign?.parameters ?? {}).map(
     ([name, value]) => `.${name}(${parameterText(value)})`,
   );
-  const column = Math.max(...instance.connections.map(({ port }) => port.name.length));
+  const column = longest(instance.connections.map(({ port }) => port.name));
   const connections = instance.connections.map(({ port, node }) =>
     fit(`.${port.name.padEnd(column)} (`, signals.textOf(node), ')'),
   );
   const overrides = parameters.length > 0 ? ` #(${parameters.join(', ')})` : '';
-  return [
-    `${moduleName}${overrides} ${signals.nameOf(instance)} (`,
-    ...indent(commaSeparated(connections).flat()),
-    ');',
-  ];
+  return [`${moduleName}${overrides} ${instance.name} (`, ...indent(commaSeparated(connections).flat()), ');'];
 }
 
 function parameterText(value: number | bigint | string): string {

@@ -26,7 +26,12 @@ function wordFor(name: string, value: unknown): string {
 }
 
 const wordsOf = ({ params }: Definition): Map<string, string> =>
-  new Map(Object.entries(params ?? {}).map(([name, value]) => [name, wordFor(name, value)]));
+  new Map(
+    Object.entries(typeof params === 'object' ? (params ?? {}) : { '': params }).map(([name, value]) => [
+      name,
+      wordFor(name, value),
+    ]),
+  );
 
 /** The parameters in which the variants differ tell them apart if they can. Failing that, a digest of the text does. */
 export function nameVariants(baseName: string, variants: readonly Variant[]): string[] {

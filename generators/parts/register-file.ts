@@ -110,13 +110,13 @@ export function registerFile<B extends RegisterBlock>(
   when(isRead, () => {
     const cases = switchOn(index);
     for (const { register, stored } of registers) {
-      const word = wordOf(register, (name, field) => {
+      const valueOf = (name: string, field: Field): Value | undefined => {
         const each = stored.get(name);
         return each
           ? select(copies?.onPort ?? uint(0), each)
           : (Reflect.get(reads, name) ?? (name in lateReads ? undefined : resetOf(register, field)));
-      });
-      cases.is(register.offset / 4, () => answer.set(word));
+      };
+      cases.is(register.offset / 4, () => answer.set(wordOf(register, valueOf)));
     }
     cases.otherwise(() => answer.set(0));
   });
