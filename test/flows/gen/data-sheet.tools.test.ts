@@ -65,31 +65,32 @@ describeWith(['chromium'], 'doc/index.html', () => {
 
   test('every diagram can be reached, with its words inside boxes that do not overlap', async () => {
     const page = await open(nvdla);
-    const { seen, all, faults } = await page.evaluate(async () => {
-      const [seen, faults, queue] = [new Set(), [], ['#block']];
-      for (const address of queue) {
+    const [seen, queue] = [new Set(), ['#block']];
+    for (const address of queue) {
+      const module = await page.evaluate(async (hash) => {
         await new Promise((resolve) => {
           addEventListener('hashchange', resolve, { once: true });
-          location.hash = address;
+          location.hash = hash;
         });
-        const module = document.querySelector('#detail strong').textContent;
-        if (seen.has(module)) continue;
-        seen.add(module);
-        queue.push(...[...document.querySelectorAll('.instance')].map((link) => link.getAttribute('href')));
-        const boxes = [...document.querySelectorAll('.instance, .pins, .logic')].map((box) => {
-          const frame = box.querySelector('rect:last-of-type').getBBox();
-          if ([...box.querySelectorAll('text')].some((text) => text.getBBox().width > frame.width))
-            faults.push(`${module}: text`);
-          return frame;
-        });
-        const overlap = (a, b) =>
-          a !== b && a.x < b.x + b.width && b.x < a.x + a.width && a.y < b.y + b.height && b.y < a.y + a.height;
-        if (boxes.some((a) => boxes.some((b) => overlap(a, b)))) faults.push(`${module}: overlap`);
-      }
-      return { seen: seen.size, all: JSON.parse(document.querySelector('#diagrams').textContent).length, faults };
-    });
-    expect(all).toBeGreaterThan(50);
-    expect({ seen, faults }).toEqual({ seen: all, faults: [] });
+        return document.querySelector('#detail strong').textContent;
+      }, address);
+      if (seen.has(module)) continue;
+      seen.add(module);
+      const boxes = await page.evaluate(() =>
+        [...document.querySelectorAll('.instance, .pins, .logic')].map((box) => ({
+          href: box.getAttribute('href'),
+          frame: box.querySelector('rect').getBoundingClientRect().toJSON(),
+          widestText: Math.max(...[...box.querySelectorAll('text')].map((text) => text.getBoundingClientRect().width)),
+        })),
+      );
+      queue.push(...boxes.flatMap(({ href }) => href ?? []));
+      const overlap = (a, b) => a !== b && a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
+      const isFaulty = ({ frame, widestText }) =>
+        widestText > frame.width || boxes.some((other) => overlap(frame, other.frame));
+      expect(boxes.filter(isFaulty), module).toEqual([]);
+    }
+    expect(seen.size).toBe(JSON.parse(await page.textContent('#diagrams')).length);
+    expect(seen.size).toBeGreaterThan(50);
   });
 
   test('it lists pins, parameters and RAMs, and finds registers by name, field and address', async () => {

@@ -147,6 +147,9 @@ describeWith(LINTERS, 'wrappers and prefixes', () => {
       { path: 'chip.v', text: `module chip (${declarations.join(',\n')});\n${instances.join('')}endmodule\n` },
     ];
     expect(files.filter(({ path }) => path.endsWith('/cells/CKLNQD12.v'))).toHaveLength(2);
-    expect(lintFiles('chip', files, ['iverilog', 'verilator'])).toBe('');
+    const folder = scratch(Object.fromEntries(files.map(({ path, text }) => [path, text])));
+    const paths = files.map(({ path }) => path);
+    run(folder, 'iverilog', '-g2005', '-o', 'chip.out', '-s', 'chip', ...paths);
+    run(folder, 'verilator', '--lint-only', '-Wno-lint', '-Werror-MODDUP', '--top-module', 'chip', ...paths);
   });
 });
