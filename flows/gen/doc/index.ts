@@ -21,6 +21,7 @@ export function dataSheet(facts: Facts): OutputFile {
   const text = render('data-sheet.html', {
     ...facts,
     top: design.name,
+    isFlat: diagrams.length === 1,
     moduleCount: count(modules.length),
     pinCount: count(design.ports.length),
     registerBits: count(diagrams[0].total.registerBits),

@@ -147,6 +147,8 @@ describeWith(LINTERS, 'wrappers and prefixes', () => {
       { path: 'chip.v', text: `module chip (${declarations.join(',\n')});\n${instances.join('')}endmodule\n` },
     ];
     expect(files.filter(({ path }) => path.endsWith('/cells/CKLNQD12.v'))).toHaveLength(2);
+    const { text: wrapper } = files.find(({ path }) => path === 'npu0/a_NV_nvdla_apb.v');
+    expect(wrapper).toMatch(/\.test_mode +\(test_mode\),\s+\.direct_reset_n +\(direct_reset_\)/);
     const folder = scratch(Object.fromEntries(files.map(({ path, text }) => [path, text])));
     const paths = files.map(({ path }) => path);
     run(folder, 'iverilog', '-g2005', '-o', 'chip.out', '-s', 'chip', ...paths);
