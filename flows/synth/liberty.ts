@@ -35,11 +35,11 @@ interface Group {
 }
 
 /** A string, a group's head, a simple attribute or a group's end. */
-const TOKEN = /"[^"]*"|\b(\w+)\s*\(\s*("[^"]*"|[^()"]*?)\s*\)\s*\{|\b(\w+)\s*:[ \t]*("[^"]*"|[^;\n}]*)|(\})/g;
+const TOKEN = /"[^"]*"|\b(\w+)\s*\(((?:"[^"]*"|[^()"])*)\)\s*\{|\b(\w+)\s*:[ \t]*("[^"]*"|[^;\n}]*)|(\})/g;
 /** The library, a cell, a pin. Below that lie the timing tables. */
 const LEVELS_KEPT = 3;
 
-const unquoted = (text: string): string => text.replace(/^"|"$/g, '').trim();
+const unquoted = (text: string): string => text.replaceAll('"', '').trim();
 
 export function readLibrary(file: string): Library {
   const text = readText(file).replace(/"[^"]*"|(\/\*[^]*?\*\/|\/\/.*)/g, (all, comment?: string) =>
@@ -73,7 +73,7 @@ function parse(text: string, file: string): Group {
       if (open.length <= LEVELS_KEPT) parent.groups.push(group);
       open.push(group);
     } else if (key) {
-      parent.attributes.set(key, unquoted(value.trim()));
+      parent.attributes.set(key, unquoted(value));
     } else if (end && open.pop() === root) {
       throw new InputError(`${file}:${lineAt(text, index)}: this } closes no group. --liberty takes a .lib file`);
     }
@@ -99,7 +99,7 @@ function asLatch(cell: Group): LatchCell[] {
   const inputs = pinsOf(cell, 'input').map(({ name }) => name);
   if (!latch || inputs.length !== 2) return [];
   const [enable, data] = ['enable', 'data_in'].map((key) => bare(latch.attributes.get(key)));
-  const state = latch.name.split(',')[0].replace(/["\s]/g, '');
+  const state = latch.name.split(',')[0].trim();
   const output = pinsOf(cell, 'output').find(({ attributes }) => bare(attributes.get('function')) === state)?.name;
   return output && inputs.includes(enable) && inputs.includes(data) ? [{ name: cell.name, enable, data, output }] : [];
 }
