@@ -94,7 +94,7 @@ function statementLines(statements: readonly Statement[], signals: Signals): str
   return statements.flatMap((statement): string[] => {
     switch (statement.kind) {
       case 'assign':
-        return fit(`${signals.nameOf(statement.target)} <= `, signals.textOf(statement.value), ';');
+        return fit(`${signals.nameOf(statement.target)} <= `, signals.textFor(statement.target, statement.value), ';');
       case 'store': {
         const { storage, address, lsb, value } = statement;
         const part = value.width === storage.width ? '' : rangeText(lsb, value.width);

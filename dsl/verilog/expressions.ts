@@ -21,6 +21,8 @@ export interface Text {
   readonly negated?: Text;
   /** Of a chain of `?:`, one for each line. */
   readonly arms?: readonly string[];
+  /** Of a concatenation, what is inside its braces, so that one around it needs no second pair. */
+  readonly parts?: string;
 }
 
 export const primary = (text: string, signed = false): Text => ({ text, binding: Binding.Primary, signed });
@@ -30,6 +32,14 @@ export function constantText({ value, width }: Pick<Constant, 'value' | 'width'>
   const isSignBit = width >= 8 && value === 1n << BigInt(width - 1);
   const isMask = isSignBit || (value >= 255n && ((value & (value + 1n)) === 0n || value % 256n === 0n));
   return value < 1000n && !isMask ? `${width}'d${value}` : `${width}'h${value.toString(16)}`;
+}
+
+/** The least value keeps its bits, since its magnitude would not fit. */
+export function signedConstantText({ value, width }: Constant): Text {
+  const isNegative = value > 1n << BigInt(width - 1);
+  const magnitude = isNegative ? (1n << BigInt(width)) - value : value;
+  const text = constantText({ value: magnitude, width }).replace("'", "'s");
+  return isNegative ? { text: `-${text}`, binding: Binding.Unary, signed: true } : primary(text, true);
 }
 
 export const rangeText = (lsb: number, width: number): string =>
@@ -79,7 +89,7 @@ export function operationText(node: Operation, textOf: (operand: Node) => Text):
   const [a, b, c] = operands.map(textOf);
   const asSigned = (i: number): Text => {
     const operand = operands[i];
-    if (operand.kind === 'constant') return primary(constantText(operand).replace(/'(?=[dhb])/, "'s"), true);
+    if (operand.kind === 'constant') return signedConstantText(operand);
     return [a, b][i].signed ? [a, b][i] : primary(`$signed(${[a, b][i].text})`, true);
   };
   // One unsigned operand makes the whole operation unsigned.
@@ -165,14 +175,9 @@ export function operationText(node: Operation, textOf: (operand: Node) => Text):
       };
     }
     case 'concat':
-      return primary(
-        `{${operands
-          .toReversed()
-          .map((part) => textOf(part).text)
-          .join(', ')}}`,
-      );
+      return concatenation(operands.toReversed().map(textOf));
     case 'zeroExtend':
-      return primary(`{${constantText({ value: 0n, width: width - operands[0].width })}, ${a.text}}`);
+      return concatenation([primary(constantText({ value: 0n, width: width - operands[0].width })), a]);
     case 'signExtend':
       return signExtended(operands[0], width, textOf);
     case 'slice':
@@ -193,6 +198,11 @@ export function operationText(node: Operation, textOf: (operand: Node) => Text):
 /** Braces make an index unsigned, and stop tools from widening its arithmetic, which must wrap. */
 export function indexText({ text, binding, signed }: Text): string {
   return signed || binding < Binding.Primary ? `{${text}}` : text;
+}
+
+function concatenation(texts: readonly Text[]): Text {
+  const parts = texts.map((text) => text.parts ?? text.text).join(', ');
+  return { ...primary(`{${parts}}`), parts };
 }
 
 function binary(left: Text, symbol: string, right: Text, binding: Binding, signed: boolean): Text {

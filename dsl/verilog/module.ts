@@ -46,7 +46,7 @@ export function moduleText(definition: Definition, logic: Logic, moduleName: (ch
       signals,
     ),
     waived(wires),
-    outputs.flatMap(({ port, node }) => fit(`assign ${port.name} = `, signals.textOf(node), ';')),
+    outputs.flatMap(({ port, node }) => fit(`assign ${port.name} = `, signals.textFor(port, node), ';')),
     // Lint takes this form for a latch that is meant, and `always @*` for a mistake.
     ...logic.latches.map(({ target, open, data }) => [
       `always @(${signals.textOf(open).text} or ${signals.textOf(data).text}) begin`,
@@ -107,7 +107,7 @@ function instanceLines(instance: Instance, moduleName: string, signals: Signals)
   );
   const column = longest(instance.connections.map(({ port }) => port.name));
   const connections = instance.connections.map(({ port, node }) =>
-    fit(`.${port.name.padEnd(column)} (`, signals.textOf(node), ')'),
+    fit(`.${port.name.padEnd(column)} (`, signals.textFor(port, node), ')'),
   );
   const overrides = parameters.length > 0 ? ` #(${parameters.join(', ')})` : '';
   return [`${moduleName}${overrides} ${instance.name} (`, ...indent(commaSeparated(connections).flat()), ');'];

@@ -3,7 +3,7 @@
 import type { Storage } from '../netlist/body.js';
 import type { Definition, Instance, Logic, Port } from '../netlist/definition.js';
 import type { Constant, Node, Operation } from '../netlist/nodes.js';
-import { constantText, operationText, primary, type Text } from './expressions.js';
+import { constantText, operationText, primary, signedConstantText, type Text } from './expressions.js';
 import { Namespace, snakeCase } from './identifiers.js';
 import { inventNames } from './invented.js';
 import { Usage } from './usage.js';
@@ -42,6 +42,12 @@ export class Signals {
   }
 
   readonly textOf = (node: Node): Text => this.#texts.get(node) as Text;
+
+  /** The same, except that a negative constant for a signed target shows its sign. */
+  textFor(target: { readonly signed?: boolean }, node: Node): Text {
+    const isNegative = target.signed && node.kind === 'constant' && node.value > 1n << BigInt(node.width - 1);
+    return isNegative && !node.label ? signedConstantText(node) : this.textOf(node);
+  }
 
   /** What drives an output takes the pin's name, unless it has one of its own that is worth keeping. */
   #nameAfterPorts(): void {

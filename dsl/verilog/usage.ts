@@ -8,6 +8,8 @@ import { needsOwnAssignment, selectedOperand } from './expressions.js';
 
 // An expression's size is its count of names and constants. Their length plays no part, so renaming changes no structure.
 const LARGEST_REPEATED = 2;
+/** Of a condition or an inner choice, so that each arm of a `?:` keeps to a line. */
+const LARGEST_IN_ARM = 4;
 const LARGEST_NESTED = 7;
 const LARGEST_CHAIN = 128;
 
@@ -130,8 +132,8 @@ export class Usage {
 /** A chain of one operator, or of `?:`, reads well at a length at which nested operators do not. */
 function largestWithin(node: Operation, reader: Operation | undefined): number {
   if (!reader) return Infinity;
-  const continuesChain =
-    node.operator === reader.operator &&
-    (node.operator === 'mux' ? reader.operands[2] === node : CHAINS.has(node.operator));
-  return continuesChain ? LARGEST_CHAIN : LARGEST_NESTED;
+  if (reader.operator !== 'mux')
+    return node.operator === reader.operator && CHAINS.has(node.operator) ? LARGEST_CHAIN : LARGEST_NESTED;
+  if (node.operator === 'mux' && reader.operands[2] === node) return LARGEST_CHAIN;
+  return node.operator === 'mux' || reader.operands[0] === node ? LARGEST_IN_ARM : LARGEST_NESTED;
 }

@@ -182,11 +182,14 @@ function bitsOf(word: UInt, { lsb, type }: Field): Value {
 function wordOf({ fields }: Register, valueOf: (name: string, field: Field) => Value | undefined): UInt {
   const parts: Value[] = [];
   let filled = 0;
+  // A parameter names no signal, as a variable would, so each word stays one expression.
+  const place = ({ lsb, type }: Field, value: Value | undefined): void => {
+    if (!value) return;
+    parts.unshift(literal(type, value as Like<FieldType>), uint(0, lsb - filled));
+    filled = lsb + type.width;
+  };
   for (const [name, field] of Object.entries(fields).sort(([, a], [, b]) => a.lsb - b.lsb)) {
-    const value = field.access === 'writeOnly' ? undefined : valueOf(name, field);
-    if (!value) continue;
-    parts.unshift(literal(field.type, value as Like<FieldType>), uint(0, field.lsb - filled));
-    filled = field.lsb + field.type.width;
+    if (field.access !== 'writeOnly') place(field, valueOf(name, field));
   }
   return concat(...parts).extend(WORD_BITS);
 }
