@@ -17,7 +17,7 @@ export function described(resolved: ResolvedSpec, options = {}) {
 }
 
 /** Ends a comment, a string or an element in each of the languages that we write. */
-export const AWKWARD = `é */ /* ??/ "q" 'a' \\ <b id="loose">&amp;</b> </script> ]]> --> {{x}} #: y\n#error\u0001 \\`;
+export const AWKWARD = `é */ x /* ??/ "q" 'a' \\ <b id="loose">&amp;</b> </script> ]]> --> {{x}} #: y\n#error\u0001 \\`;
 
 /** A unit with that text wherever a user can put it. */
 export const AWKWARD_SPEC: ResolvedSpec = {

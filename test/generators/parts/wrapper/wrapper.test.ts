@@ -54,7 +54,7 @@ describe.each(KINDS)('%s', (kind) => {
     expect(await failuresOf('nv_small', options)).toEqual([]);
   });
 
-  test.each([0, 60])('answers odd accesses, which change nothing, at %i%% stalls', async (stall) => {
+  test.each([0, 60])('answers odd accesses, which change nothing, with a stall of %i', async (stall) => {
     const access = await hostFor(kind, stall);
     expect([access(SOURCE, 0xcafe_f00d), access(SOURCE)]).toEqual(['ok', 0xcafe_f00d]);
     for (let strobes = 1; strobes < 15; strobes++) expect(access(SOURCE, 1, strobes)).toBe('refused');
