@@ -121,8 +121,13 @@ export function operationText(node: Operation, textOf: (operand: Node) => Text):
     case 'mul':
     case 'mulSigned': {
       // A product would widen the arithmetic inside a factor, which must wrap.
-      const signedFactor = (i: number): Text =>
-        [a, b][i].binding < Binding.Primary ? primary(`$signed(${[a, b][i].text})`, true) : asSigned(i);
+      const signedFactor = (i: number): Text => {
+        const [factor, text] = [operands[i], [a, b][i]];
+        // Lint objects to a minus sign here, so a negative constant shows its bits.
+        if (factor.kind === 'constant' && asSigned(i).binding < Binding.Primary)
+          return primary(`${factor.width}'sh${factor.value.toString(16)}`, true);
+        return text.binding < Binding.Primary ? primary(`$signed(${text.text})`, true) : asSigned(i);
+      };
       const factors = operator === 'mul' ? unsignedPair(confined(a), confined(b)) : [signedFactor(0), signedFactor(1)];
       return {
         text: factors.map((factor) => within(factor, Binding.Primary)).join(' * '),

@@ -71,6 +71,18 @@ test('the same design gives the same bytes, whatever was built before', () => {
   expect(textOf(new Recorder())).toBe(first);
 });
 
+test('a negative constant shows its sign, except as a factor', () => {
+  const fields = () => ({ x: input(SInt(8)), isLow: output(Bool), product: output(SInt(11)) });
+  const verilog = verilogOf(
+    sample(fields, ({ x, isLow, product }) => {
+      isLow.set(x.lt(-3));
+      product.set(x.mul(-3));
+    }),
+  );
+  expect(verilog).toContain("assign is_low = x < -8'sd3;");
+  expect(verilog).toContain("assign product = x * 3'sh5;");
+});
+
 describe('names', () => {
   const Byte = UInt(8);
   const verilogFor = (build: (x: UInt) => UInt) =>
