@@ -110,13 +110,13 @@ export function registerFile<B extends RegisterBlock>(
   when(isRead, () => {
     const cases = switchOn(index);
     for (const { register, stored } of registers) {
-      const word = wordOf(register, (name, field) => {
+      const valueOf = (name: string, field: Field): Value | undefined => {
         const each = stored.get(name);
         return each
           ? widened(field, select(copies?.onPort ?? uint(0), each))
           : (Reflect.get(reads, name) ?? (name in lateReads ? undefined : resetOf(register, field)));
-      });
-      cases.is(register.offset / 4, () => answer.set(word));
+      };
+      cases.is(register.offset / 4, () => answer.set(wordOf(register, valueOf)));
     }
     cases.otherwise(() => answer.set(0));
   });
@@ -193,11 +193,14 @@ function bitsOf(word: UInt, { lsb, type }: Field): Value {
 function wordOf({ fields }: Register, valueOf: (name: string, field: Field) => Value | undefined): UInt {
   const parts: Value[] = [];
   let filled = 0;
+  // A parameter names no signal, as a variable would, so each word stays one expression.
+  const place = ({ lsb, type }: Field, value: Value | undefined): void => {
+    if (!value) return;
+    parts.unshift(literal(type, value as Like<FieldType>), uint(0, lsb - filled));
+    filled = lsb + type.width;
+  };
   for (const [name, field] of Object.entries(fields).sort(([, a], [, b]) => a.lsb - b.lsb)) {
-    const value = field.access === 'writeOnly' ? undefined : valueOf(name, field);
-    if (!value) continue;
-    parts.unshift(literal(field.type, value as Like<FieldType>), uint(0, field.lsb - filled));
-    filled = field.lsb + field.type.width;
+    if (field.access !== 'writeOnly') place(field, valueOf(name, field));
   }
   return concat(...parts).extend(WORD_BITS);
 }
