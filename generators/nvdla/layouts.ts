@@ -2,7 +2,7 @@
 
 import type { MemoryName } from '../../sim/trace/trace.js';
 import { volumeOf } from './operations.js';
-import type { CubeSize, KernelShape, Padding, Pooling } from './operations.js';
+import type { CubeSize, KernelShape, Padding, Pooling, Tensor } from './operations.js';
 import { entryBytes, hasWideTypes } from './parameters.js';
 import type { NvdlaSpec } from './parameters.js';
 import { bytesIn, channelsInAtom } from './precisions.js';
@@ -67,6 +67,16 @@ export function copyRuns(
   const [source, target] = [from.data, to.data];
   for (let run = 0, read = from.first, write = to.first; run < count; run++, read += from.pitch, write += to.pitch) {
     for (let i = 0; i < length; i++) target[write + i] = source[read + i];
+  }
+}
+
+/** Copies the `used` part of a tensor with its columns and channels swapped, so that each channel of a row is one run. */
+export function copyTransposed(input: Tensor, used: CubeSize, data: Record<number, number>, pitch: number): void {
+  for (let y = 0; y < used.height; y++) {
+    for (let channel = 0; channel < used.channels; channel++) {
+      const from = { data: input.data, first: y * input.width * input.channels + channel, pitch: input.channels };
+      copyRuns(from, { data, first: (y * used.channels + channel) * pitch, pitch: 1 }, used.width, 1);
+    }
   }
 }
 

@@ -3,6 +3,7 @@ export type * from '../operations.js';
 export type { Elements, PrecisionName } from '../precisions.js';
 export type { Banks, ConvolutionLayer, Cube, Image, NormalisationLayer, Operand } from './layers.js';
 export type { Pixels, Placement, PointLayer, PoolingLayer, Strips } from './layers.js';
+export type { Planes } from './movers.js';
 export { Program, type Compiled, type ProgramOptions } from './program.js';
 export { randomWorkload, workloadKindsOf, type WorkloadKind } from './random/workload.js';
 export { sliceCube, sliceRows, type Slice } from './slices.js';

@@ -9,7 +9,7 @@ import type { Command, MemoryName, Trace } from '../../../sim/trace/trace.js';
 import { createModel } from '../model/index.js';
 import { gather } from '../model/traffic.js';
 import { describeSize, pooledSize, volumeOf } from '../operations.js';
-import type { CubeSize, Tensor } from '../operations.js';
+import type { CubeSize, Pair, Tensor } from '../operations.js';
 import { copyRuns } from '../layouts.js';
 import type { NvdlaSpec } from '../parameters.js';
 import { MAX_BATCHES } from '../parameters.js';
@@ -24,6 +24,8 @@ import { ensure } from './job.js';
 import type { Job } from './job.js';
 import type { ConvolutionLayer, Cube, Image, NormalisationLayer, Operand, Placement } from './layers.js';
 import type { Pixels, PointLayer, PoolingLayer } from './layers.js';
+import { contractedSize, copyJob, rubikJob } from './movers.js';
+import type { Planes } from './movers.js';
 import { pdpJob, poolingOf } from './pdp.js';
 import { RegisterWriter } from './register-writer.js';
 import { Scheduler } from './scheduler.js';
@@ -84,6 +86,11 @@ export class Program {
     return this.storage.storeImage(pixels, format, xOffset, placement);
   }
 
+  /** A plane for each channel, for `merge`. */
+  loadPlanes(tensor: Tensor, placement?: Placement): Planes {
+    return this.storage.storePlanes(tensor, placement);
+  }
+
   /** An empty cube, whose slices several layers can fill. It is int8 unless `size` says otherwise. */
   reserve(size: CubeSize & { readonly precision?: PrecisionName }, placement?: Placement): Cube {
     return this.storage.reserveCubes({ ...size, precision: size.precision ?? 'int8' }, placement)[0];
@@ -122,6 +129,36 @@ export class Program {
     const [output] = this.destinations(source, source.precision, layer.output);
     this.scheduler.start(cdpJob(source, layer, output));
     return output;
+  }
+
+  copy(source: Cube, output?: Placement | Cube): Cube {
+    return this.copyAll([{ source, output }])[0];
+  }
+
+  /** Up to 20 copies in one launch of BDMA. None of them may read what another writes. */
+  copyAll(copies: readonly { readonly source: Cube; readonly output?: Placement | Cube }[]): Cube[] {
+    const outputs = copies.map(({ source, output }) => this.destinations(source, source.precision, output)[0]);
+    this.scheduler.launch(copies.map(({ source }, i) => copyJob(this.spec, source.region, outputs[i].region)));
+    return outputs;
+  }
+
+  /** The last step of a deconvolution: each position's channels become `stride.y` rows of `stride.x` positions. */
+  contract(source: Cube, layer: { readonly stride: Pair; readonly output?: Placement | Cube }): Cube {
+    const [output] = this.destinations(contractedSize(this.spec, source, layer.stride), source.precision, layer.output);
+    this.scheduler.start(rubikJob(source, output));
+    return output;
+  }
+
+  split(source: Cube, placement?: Placement): Planes {
+    const planes = this.storage.reservePlanes(source, placement);
+    this.scheduler.start(rubikJob(source, planes));
+    return planes;
+  }
+
+  merge(source: Planes, output?: Placement | Cube): Cube {
+    const [cube] = this.destinations(source, source.precision, output);
+    this.scheduler.start(rubikJob(source, cube));
+    return cube;
   }
 
   /** Sets the arbitration weights and the outstanding limits of a bus, from here on. */

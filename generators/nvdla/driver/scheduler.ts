@@ -7,6 +7,7 @@ import { spansMeet } from '../layouts.js';
 import type { Region } from '../layouts.js';
 import type { LookupTable } from '../operations.js';
 import {
+  BDMA_SLOTS,
   LutAccess,
   LutTable,
   TIMED_REGISTERS,
@@ -15,13 +16,15 @@ import {
   UNIT_REGISTERS,
 } from '../registers/index.js';
 import type { UnitName } from '../registers/index.js';
+import { ensure } from './job.js';
 import type { Job, UnitJob } from './job.js';
+import type { CopyJob } from './movers.js';
 import type { RegisterWriter } from './register-writer.js';
 import { rangesOf } from './storage.js';
 import { tableFields } from './tables.js';
 
 /** The unit whose interrupt says that another's group is free again, where that is not the unit itself. */
-const REPORTED_BY: Partial<Record<UnitName, UnitName>> = {
+const REPORTED_BY: Partial<Record<Part['unit'], UnitName>> = {
   CSC: 'CACC',
   CMAC_A: 'CACC',
   CMAC_B: 'CACC',
@@ -32,6 +35,7 @@ const REPORTED_BY: Partial<Record<UnitName, UnitName>> = {
 
 /** From the output end backwards. Only within a run does the order matter. */
 const ENABLE_ORDER: readonly (readonly UnitName[])[] = [
+  ['RBK'],
   ['CDP'],
   ['CDP_RDMA'],
   ['PDP'],
@@ -41,11 +45,18 @@ const ENABLE_ORDER: readonly (readonly UnitName[])[] = [
   ['CACC', 'CMAC_B', 'CMAC_A', 'CSC', 'CDMA'],
 ];
 
-const ALL_COUNTERS = { DMA_EN: true, LUT_EN: true, PERF_DMA_EN: true, PERF_LUT_EN: true, PERF_SAT_EN: true };
+const ALL_COUNTERS = {
+  DMA_EN: true,
+  LUT_EN: true,
+  PERF_DMA_EN: true,
+  PERF_LUT_EN: true,
+  PERF_SAT_EN: true,
+  PERF_EN: true,
+};
 
 /** One unit's part in a layer, until its interrupt has been taken. */
 interface Part extends Omit<UnitJob<UnitName>, 'fields'> {
-  readonly unit: UnitName;
+  readonly unit: UnitName | 'BDMA';
   readonly group: number;
   readonly layer: Job;
 }
@@ -58,6 +69,7 @@ export interface SchedulerOptions {
 export class Scheduler {
   private running: Part[] = [];
   private readonly layersOf = new Map<UnitName, number>();
+  private launches = 0;
   private readonly tables = new Map<UnitName, LookupTable>();
 
   constructor(
@@ -96,10 +108,34 @@ export class Scheduler {
     this.running.push(...parts);
   }
 
+  /** Queues copies in BDMA, and launches them as its next group. */
+  launch(copies: readonly CopyJob[]): void {
+    const { writer } = this;
+    ensure(
+      copies.length >= 1 && copies.length <= BDMA_SLOTS,
+      `a launch has 1 to ${BDMA_SLOTS} copies, not ${copies.length}`,
+    );
+    const [reads, writes] = [copies.map(({ from }) => from), copies.map(({ to }) => to)];
+    const part: Part = { unit: 'BDMA', group: this.launches++ % 2, layer: {}, reads, writes };
+    // Each copy of a launch reads one region.
+    this.waitFor(({ unit, group, reads: taken = [] }) => {
+      return unit === 'BDMA' && (group === part.group || taken.length + copies.length > BDMA_SLOTS);
+    });
+    for (const { fields } of copies) {
+      const counts = this.options.readBack && !this.options.junk ? { STALL_COUNT_EN: true } : {};
+      writer.update('BDMA', writer.encode('BDMA', /^CFG_(?!OP|LAUNCH)/, { ...counts, ...fields }));
+      writer.write('BDMA.CFG_OP', 1);
+    }
+    this.waitFor((earlier) => conflict(earlier, part));
+    writer.write(`BDMA.CFG_LAUNCH${part.group}`, 1);
+    this.running.push(part);
+  }
+
   /** Waits until every layer has finished. */
   drain(): void {
     this.waitFor(() => true);
     if (!this.options.readBack) return;
+    if (this.launches > 0) this.expect('BDMA.STATUS');
     for (const unit of this.layersOf.keys()) {
       for (const name of ['S_STATUS', 'S_POINTER', 'D_OP_ENABLE']) this.expect(`${unit}.${name}`);
     }
@@ -114,7 +150,7 @@ export class Scheduler {
       );
       this.running = this.running.filter((each) => !ended.includes(each));
       for (const { unit, group, writes } of ended) {
-        for (const source of UNIT_INTERRUPTS[unit] ?? [])
+        for (const source of unit === 'BDMA' ? [unit] : (UNIT_INTERRUPTS[unit] ?? []))
           this.writer.steps.push({ kind: 'await', interrupt: `${source}_${group}` });
         for (const range of [writes ?? []].flat().flatMap(rangesOf))
           this.writer.steps.push({ kind: 'expectCrc', range });
@@ -124,6 +160,7 @@ export class Scheduler {
   }
 
   private readResults({ unit, group, layer }: Part): void {
+    if (unit === 'BDMA') return;
     const compares = unit === 'SDP' && !layer.SDP?.writes && !layer.PDP;
     const registers: RegisterBlock = UNIT_REGISTERS[unit];
     for (const [name, register] of Object.entries(registers)) {

@@ -2,17 +2,18 @@
 
 import type { Random } from '../../../sim/random.js';
 import type { Command, MemoryName, MemoryRange } from '../../../sim/trace/trace.js';
-import { copyRuns, forEachLine, roundUp, spanOf } from '../layouts.js';
+import { copyRuns, copyTransposed, forEachLine, roundUp, spanOf } from '../layouts.js';
 import type { Region } from '../layouts.js';
 import { describeSize, volumeOf } from '../operations.js';
 import type { CubeSize, Tensor } from '../operations.js';
 import type { NvdlaSpec } from '../parameters.js';
-import { asBytes, bytesIn, channelsInAtom, precisionOf } from '../precisions.js';
+import { asBytes, asElements, bytesIn, channelsInAtom, precisionOf } from '../precisions.js';
 import type { PrecisionName } from '../precisions.js';
 import { PIXEL_FORMATS, pixelBytes } from '../registers/index.js';
 import type { PixelFormat, PixelFormatName } from '../registers/index.js';
 import { checkLength, ensure } from './job.js';
 import type { Cube, Image, Pixels, Placement } from './layers.js';
+import type { Planes } from './movers.js';
 
 const DEFAULT_ALIGNMENT = 256;
 /** The widest bus reads this many bytes at a time. */
@@ -110,6 +111,21 @@ export class Storage {
     });
     const signed = pixels.data instanceof Int8Array || pixels.data instanceof Int16Array;
     return { width, height, channels, precision, format, signed, xOffset, planes };
+  }
+
+  reservePlanes({ width, height, channels, precision }: Omit<Cube, 'region'>, placement: Placement = {}): Planes {
+    const lineBytes = roundUp(width * bytesIn(precision), this.spec.atomBytes);
+    return { width, height, channels, precision, planar: this.reserve(lineBytes, height, channels, placement)[0] };
+  }
+
+  storePlanes(tensor: Tensor, placement?: Placement): Planes {
+    checkLength(`a tensor of ${describeSize(tensor)}`, tensor.data.length, volumeOf(tensor));
+    const planes = this.reservePlanes({ ...tensor, precision: precisionOf(tensor.data) }, placement);
+    const { lineBytes, lines, surfaces } = planes.planar;
+    const data = this.filler(lineBytes * lines * surfaces);
+    copyTransposed(tensor, tensor, asElements(planes.precision, data), lineBytes / bytesIn(planes.precision));
+    this.store(planes.planar, lineBytes, data);
+    return planes;
   }
 
   storeRun(bytes: Uint8Array, placement: Placement): Region {

@@ -1,6 +1,6 @@
 /** Rubik, which moves a cube's elements about and changes none. */
 
-import { copyRuns, roundUp } from '../layouts.js';
+import { copyRuns, copyTransposed, roundUp } from '../layouts.js';
 import type { CubeSize, Pair, Tensor } from '../operations.js';
 import type { NvdlaSpec } from '../parameters.js';
 import { asBytes, asElements, bytesIn, channelsInAtom, newElements, precisionOf } from '../precisions.js';
@@ -99,11 +99,6 @@ export function contract(input: Tensor, stride: Pair): Tensor {
 function transposeRows(input: Tensor, used: CubeSize, channels: number): Tensor {
   const [width, height] = [used.channels, used.height];
   const data = newElements(precisionOf(input.data), width * height * channels);
-  for (let y = 0; y < height; y++) {
-    for (let x = 0; x < width; x++) {
-      const from = { data: input.data, first: y * input.width * input.channels + x, pitch: input.channels };
-      copyRuns(from, { data, first: (y * width + x) * channels, pitch: 1 }, used.width, 1);
-    }
-  }
+  copyTransposed(input, used, data, channels);
   return { width, height, channels, data };
 }

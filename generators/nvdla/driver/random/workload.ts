@@ -10,13 +10,27 @@ import { ensure } from '../job.js';
 import { Choices, simplifications } from './choices.js';
 import type { Decisions } from './choices.js';
 import { addConvolutions } from './convolutions.js';
+import { addCopies, addRearrangement } from './moves.js';
 import { addComparison, addNormalisation, addPointLayer } from './points.js';
 import { addPooling } from './pooling.js';
 import { Sketch, crop } from './sketch.js';
 import type { Known } from './sketch.js';
 
 /** How often each kind is drawn. `reuse` is a series of convolutions, and `fused` goes on from SDP to PDP. */
-const SHARES = { conv: 4, image: 3, reuse: 2, sdp: 3, pdp: 3, cdp: 2, fused: 1, network: 3, winograd: 3, batch: 2 };
+const SHARES = {
+  conv: 4,
+  image: 3,
+  reuse: 2,
+  sdp: 3,
+  pdp: 3,
+  cdp: 2,
+  fused: 1,
+  network: 3,
+  winograd: 3,
+  batch: 2,
+  bdma: 2,
+  rubik: 3,
+};
 
 export type WorkloadKind = keyof typeof SHARES;
 
@@ -26,6 +40,8 @@ export function workloadKindsOf(spec: NvdlaSpec): WorkloadKind[] {
     ...(spec.cdp ? [] : ['cdp']),
     ...(spec.winograd ? [] : ['winograd']),
     ...(spec.batches ? [] : ['batch']),
+    ...(spec.bdma ? [] : ['bdma']),
+    ...(spec.rubik ? [] : ['rubik']),
   ];
   return (Object.keys(SHARES) as WorkloadKind[]).filter((kind) => !lacking.includes(kind));
 }
@@ -83,6 +99,8 @@ function addLayer(
   const input = (size = sketch.drawSize(choices.within('size'), effort, precision)): Known =>
     earlier ?? sketch.load(choices.within('input'), size, { precision, patchy: kind === 'pdp' });
   const pools = kind === 'fused';
+  if (kind === 'bdma') return addCopies(sketch, choices, effort, earlier);
+  if (kind === 'rubik') return addRearrangement(sketch, choices, { effort, precision }, input);
   if (kind === 'cdp') return addNormalisation(sketch, choices, input());
   if (kind === 'pdp') {
     const isLarge = !earlier && choices.chance('448 x 448', 0.015);
