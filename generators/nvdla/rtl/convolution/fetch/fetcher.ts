@@ -1,4 +1,16 @@
-import { Bool, delay, input, literal, Module, output, reg, source, type UInt, when } from '../../../../../dsl/index.js';
+import {
+  Bool,
+  delay,
+  input,
+  literal,
+  Module,
+  output,
+  reg,
+  source,
+  type UInt,
+  when,
+  wire,
+} from '../../../../../dsl/index.js';
 import { blockOf, Precision, RamType, WeightFormat } from '../../../registers/index.js';
 import { atomAddress, unitPort, Interrupt, readPort, type WithSpec } from '../../links.js';
 import { unitRegisters } from '../../unit-registers.js';
@@ -76,7 +88,8 @@ export class ConvolutionFetcher extends Module<WithSpec> {
     const isReused = reuses.and(wasKept, this.isSameSplit);
     const isBusy = reg(Bool, { reset: false });
     const begin = opens.and(isReused.not());
-    const finishes = fetch(begin);
+    const finishes = wire(Bool);
+    finishes.set(fetch(begin));
     when(begin.or(finishes), () => isBusy.set(begin));
     return { isBusy, ends: delay(finishes.or(opens.and(isReused)), { reset: false }) };
   }

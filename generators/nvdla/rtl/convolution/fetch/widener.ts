@@ -43,7 +43,8 @@ export class Widener extends Module<WithSpec> {
     const isSecond = reg(Bool, { reset: false });
     const isFinal = splits.implies(isSecond.or(end.le(middle)));
     when(pieces.fire, () => isSecond.set(isFinal.not()));
-    this.in.ready.set(pieces.ready.and(isFinal));
+    // The unpacker takes a luma atom, for which it offers no piece, only while this is ready.
+    this.in.ready.set(pieces.ready.and(this.in.valid.implies(isFinal)));
 
     const halfFrom = (start: number): Signal<VecType<UIntType>> => bytes.slice(start, start + halfBytes);
     const half = mux(isSecond, mux(isPlanar, halfFrom(planarHalfBytes), halfFrom(halfBytes)), halfFrom(0));

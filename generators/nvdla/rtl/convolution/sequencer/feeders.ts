@@ -22,7 +22,7 @@ import type { NvdlaSpec } from '../../../parameters.js';
 import type { WithSpec } from '../../links.js';
 import { Chunk, Element, Lane, Lanes, READ_LATENCY, Step, Weights } from '../links.js';
 import { expand, expansionSteps } from './expansion.js';
-import { lanesInSegments, spread, transpose, TRANSPOSE_LATENCY } from './line-extension.js';
+import { inRowOrder, lanesInSegments, spread, transpose, TRANSPOSE_LATENCY } from './line-extension.js';
 import { UsedLanes } from './positions.js';
 import { Mode, Segments } from './settings.js';
 import { tileLatency, transformTiles } from './tiles.js';
@@ -79,7 +79,8 @@ export class FeatureFeeder extends Module<WithSpec> {
     const trimmed = isUsed ? bundle(placed.map((element, lane) => mux(isUsed[lane], element, 0))) : placed;
 
     const phase = delay(mux(valid, data.phase, 0), { cycles: READ_LATENCY + 1 });
-    const sorted = transpose(trimmed, phase);
+    const transposed = transpose(trimmed, phase);
+    const sorted = spec.fp16 ? inRowOrder(transposed, this.segments) : transposed;
     this.features.set(this.tileShift ? transformTiles(spec, sorted, this.mode, this.tileShift) : sorted);
     this.steps.set(delayFlow({ valid, data: data.step }, feedLatency(spec)));
   }
@@ -102,9 +103,9 @@ export class WeightFeeder extends Module<WithSpec> {
     );
     const expanded = spec.weightCompression ? delay(bundle(this.expanded(stored.elements))) : stored;
     const isUsed = lanesInSegments(expanded.length, this.segments);
-    const placed = spread(expanded, this.segments).map((element, lane) => mux(isUsed[lane], element, 0));
+    const placed = bundle(spread(expanded, this.segments).map((element, lane) => mux(isUsed[lane], element, 0)));
 
-    const values = delay(bundle(placed), {
+    const values = delay(spec.fp16 ? inRowOrder(placed, this.segments) : placed, {
       cycles: feedLatency(spec) - READ_LATENCY - (spec.weightCompression ? 2 : 1),
     });
     const { index } = data;

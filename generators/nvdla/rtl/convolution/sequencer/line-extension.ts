@@ -57,6 +57,13 @@ export function spread(chunk: Chunk, { extension, pitch }: Signal<SegmentsType>)
   return concat(...quarters.reverse()).as(chunk.type);
 }
 
+/** Puts four segments back in their order, which matters only in fp16, where the first of several NaNs wins. */
+export function inRowOrder(chunk: Chunk, { extension }: Signal<SegmentsType>): Chunk {
+  const [q0, q1, q2, q3] = chunk.as(Vec(Bits(chunk.type.width / MOST_EXTENSION), MOST_EXTENSION)).elements;
+  const isTraded = extension.eq(indexBits(MOST_EXTENSION));
+  return bundle([q0, mux(isTraded, q2, q1), mux(isTraded, q1, q2), q3]).as(chunk.type);
+}
+
 /** Whether each lane of a spread chunk lies within its segment's `pitch` elements. */
 export function lanesInSegments(length: number, { extension, pitch }: Signal<SegmentsType>): Bool[] {
   return range(length).map((lane) =>
