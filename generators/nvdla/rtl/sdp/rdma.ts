@@ -1,10 +1,10 @@
-import { any, countTrue, delay, Module, mux, source, Vec } from '../../../../dsl/index.js';
+import { any, delay, Module, source } from '../../../../dsl/index.js';
 import type { Stream, UInt } from '../../../../dsl/index.js';
 import type { NvdlaSpec } from '../../parameters.js';
 import { OPERAND_STREAMS, OperandMode, OperandSize, OperandUse, RamType, SdpInput } from '../../registers/index.js';
 import { blockOf, type StageName } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
-import { fp16 } from '../floats.js';
+import { specialsIn } from '../data-types.js';
 import { unitPort, readPort, type ReadPort, type WithSpec } from '../links.js';
 import { unitRegisters } from '../unit-registers.js';
 import { isFloatType, layoutOf, setLayout } from './layout.js';
@@ -72,9 +72,9 @@ export class SdpRdma extends Module<WithSpec> {
 
     const isCounting = isFloatType(spec, layer.IN_PRECISION)?.and(layer.PERF_NAN_INF_COUNT_EN, inputReader.atoms.fire);
     if (isCounting) {
-      const floats = mux(isCounting, this.readers.SDP.atoms.data, 0).as(Vec(fp16.type, floatsInAtom));
-      gains.STATUS_NAN_INPUT_NUM.set(delay(countTrue(floats.map((x) => fp16.isNaN(x))), { reset: 0 }));
-      gains.STATUS_INF_INPUT_NUM.set(delay(countTrue(floats.map((x) => fp16.isInfinite(x))), { reset: 0 }));
+      const { nans, infinities } = specialsIn(this.readers.SDP.atoms.data, isCounting);
+      gains.STATUS_NAN_INPUT_NUM.set(delay(nans, { reset: 0 }));
+      gains.STATUS_INF_INPUT_NUM.set(delay(infinities, { reset: 0 }));
     }
 
     const operandReaders = stages.map(({ name, lanes }) => {

@@ -3,7 +3,6 @@ import {
   choose,
   literal,
   connect,
-  countTrue,
   delay,
   Module,
   mux,
@@ -18,8 +17,8 @@ import {
 import type { SInt, Stream } from '../../../../dsl/index.js';
 import { RamType, SdpInput, SdpOutput, blockOf } from '../../registers/index.js';
 import { placeOf } from '../cube-place.js';
+import { specialsIn } from '../data-types.js';
 import { integerOrFloat } from '../either.js';
-import { fp16 } from '../floats.js';
 import { atomStride, unitPort, Interrupt, sdpLanes, SdpResults, Sums, writePort } from '../links.js';
 import type { WithSpec } from '../links.js';
 import { lutReads } from '../lut/index.js';
@@ -91,7 +90,7 @@ export class Sdp extends Module<WithSpec> {
     const results = after.through(converter);
     const countsNans = isFloatType(spec, layer.OUT_PRECISION)?.and(layer.PERF_NAN_INF_COUNT_EN, isTest.not());
     if (countsNans) {
-      const nans = countTrue(results.data.map((x) => countsNans.and(results.fire, fp16.isNaN(x.asUInt()))));
+      const { nans } = specialsIn(results.data, countsNans.and(results.fire));
       gains.STATUS_NAN_OUTPUT_NUM.set(delay(withoutRepeats(nans, isHalved), { reset: 0 }));
     }
     const writing = this.deliver(results, unit, isTest);
