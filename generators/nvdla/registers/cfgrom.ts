@@ -28,8 +28,8 @@ const ID = {
 const IMAGE_CAPABILITY = 0x10;
 /** The code of the first format with two planes. */
 const SEMI_PLANAR = PIXEL_FORMATS.Y8___U8V8_N444.code;
-/** NVIDIA's ROM lists the packed 10-bit formats even where there is only int8. */
-const ALWAYS_CLAIMED = 0x03f0_0000;
+/** NVIDIA's ROM lists the packed 10-bit RGB formats even where there is only int8. */
+const ALWAYS_CLAIMED = 0x00f0_0000;
 
 /** `payloadBytes` is what NVIDIA's ROM states. For SDP and the three RDMAs that is not the payload's real size. */
 function descriptor(id: number, payloadBytes: number, capabilities = 0): Words {
