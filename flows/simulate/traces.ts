@@ -80,11 +80,8 @@ export function traceWorkloads(
       yield workload(trace, firstSeed, false);
     for (const seed of randomSeeds(options)) {
       const drawn = unit.randomWorkload!(spec, new Random(seed));
-      yield workload(
-        { name: `random_${seed}`, commands: drawn.commands, shrink: () => drawn.shrink?.() ?? [] },
-        seed,
-        true,
-      );
+      const name = `random_${drawn.name.endsWith(`_${seed}`) ? drawn.name : seed}`;
+      yield workload({ name, commands: drawn.commands, shrink: () => drawn.shrink?.() ?? [] }, seed, true);
     }
   })();
 }

@@ -6,7 +6,7 @@ import { screen, valueOf } from '../../model/float.js';
 import { FLOAT_POINTS } from '../../model/float-stages.js';
 import type { Operands } from '../../model/point-stages.js';
 import { volumeOf } from '../../operations.js';
-import type { LookupTable, Slope, Table, TableName, Tensor } from '../../operations.js';
+import type { LinearStage, LookupTable, Slope, Table, TableName, Tensor } from '../../operations.js';
 import { hasSdpLut } from '../../parameters.js';
 import type { NvdlaSpec } from '../../parameters.js';
 import type { Elements } from '../../precisions.js';
@@ -73,16 +73,16 @@ export function drawFloatStages(
 ): Pick<PointLayer, 'bs' | 'bn' | 'ew'> {
   const built = (['bs', 'bn', 'ew'] as const).filter((stage) => spec[stage]);
   const adder = residual && all.pick('residual', built);
-  const valued = <Step extends { operand: Operand }>(step: Step): Step & { operand: Operands } => {
+  const valued = <Step extends { operand: Operand }>(step: Step): Omit<Step, 'operand'> & { operand: Operands } => {
     const { operand } = step;
     if (typeof operand === 'number') return { ...step, operand: [operand] };
     const data = 'region' in operand ? (residual as Known).tensor.data : operand;
     return { ...step, operand: nanToZero ? withoutNans(data) : data };
   };
 
-  const stages = built.flatMap((stage) => {
+  const drawStage = (stage: 'bs' | 'bn' | 'ew'): (LinearStage<Operand> & { table?: LookupTable }) | undefined => {
     const choices = all.within(stage);
-    if (stage !== adder && !choices.chance('on', 0.65)) return [];
+    if (!spec[stage] || (stage !== adder && !choices.chance('on', 0.65))) return undefined;
     const [random, isLinear] = [choices.random('operands'), stage !== 'ew'];
     const stepOf = (step: string, magnitude: number): { operand: Operand; shift: number } => {
       const shift = random.int(0, 20);
@@ -93,7 +93,7 @@ export function drawFloatStages(
       const value = random.pick([-1, 1]) * (0.5 + random.fraction()) * magnitude;
       return { operand: isLinear ? asHalf(value) : Math.fround(value), shift };
     };
-    const drawAlu = (): object | undefined => {
+    const drawAlu = (): LinearStage<Operand>['alu'] => {
       if (stage !== adder && !choices.chance('alu', 0.7)) return undefined;
       const { spread, magnitude } = measureFloats(cube.data);
       const algorithm = stage === adder ? 'sum' : choices.pick('algorithm', ['sum', 'max', 'min'] as const);
@@ -103,7 +103,7 @@ export function drawFloatStages(
       FLOAT_POINTS.linear(cube.data, { alu: valued({ algorithm, operand }) });
       return { ...step, algorithm, operand };
     };
-    const drawMultiplier = (): object | undefined => {
+    const drawMultiplier = (): LinearStage<Operand>['multiplier'] => {
       if (!choices.chance('multiplier', 0.7)) return undefined;
       const gain = clamp(target / measureFloats(cube.data).magnitude, 2 ** -14, 2 ** 14);
       const multiplier = { ...stepOf('multiplier', gain), prelu: choices.chance('prelu', 0.25) };
@@ -115,15 +115,15 @@ export function drawFloatStages(
       const steps = { alu: drawAlu(), multiplier: drawMultiplier(), shift: random.int(0, 63) };
       const relu = measureFloats(cube.data).spread.quantile(0.6) > 0 && choices.chance('relu', 0.35);
       FLOAT_POINTS.linear(cube.data, { relu });
-      return [[stage, { ...steps, relu }]];
+      return { ...steps, relu };
     }
     const steps = { multiplier: drawMultiplier(), alu: drawAlu() };
     const table =
       hasSdpLut(spec) && choices.chance('lookUp', 0.55) ? drawFloatTable(choices, cube.data, target) : undefined;
     FLOAT_POINTS.elementwise(cube.data, { table });
-    return [[stage, { ...steps, table }]];
-  });
-  return Object.fromEntries(stages);
+    return { ...steps, table };
+  };
+  return { bs: drawStage('bs'), bn: drawStage('bn'), ew: drawStage('ew') };
 }
 
 /** Placed so that `inputs`, the bits of fp32 numbers, fall under, in and over each of its two tables. */

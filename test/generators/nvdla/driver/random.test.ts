@@ -28,6 +28,30 @@ test('on any spec, workloads are legal, give the predicted outputs, and those ar
   expect(Math.min(varied.length, unsaturated.length) / outputs.length).toBeGreaterThan(0.9);
 });
 
+test('so they are with any mix of data types and features, in either register map', () => {
+  const outputs = seeds(50).flatMap((seed) => {
+    const random = new Random(seed);
+    const plain = randomSpec(random);
+    const [int16, fp16, batches, weightCompression] = seeds(4).map(() => random.chance(0.7));
+    const [winograd, registerMap] = [plain.macChannels >= 16, random.pick(['v1', 'v2'] as const)];
+    const spec = { ...plain, int16, fp16, batches, weightCompression, winograd, registerMap };
+    const sketch = sketchWorkload(spec, new Choices(seed), random.pick(workloadKindsOf(spec)));
+    const { read } = sketch.program.compile('random');
+    for (const { cube, tensor } of sketch.results) {
+      expect(
+        read(cube).data.findIndex((x, i) => x !== tensor.data[i]),
+        `seed ${seed}`,
+      ).toBe(-1);
+    }
+    return sketch.results.map(({ tensor }) => tensor.data).filter(({ length }) => length >= 100);
+  });
+  for (const type of [Int8Array, Int16Array, Uint16Array]) {
+    const typed = outputs.filter((data) => data instanceof type);
+    expect(typed.length).toBeGreaterThan(8);
+    expect(typed.filter((data) => new Set(data).size >= 16).length / typed.length).toBeGreaterThan(0.8);
+  }
+});
+
 test('a seed gives one workload, named by its kind', () => {
   const draw = (seed: number) => randomWorkload(small, new Random(seed), 'sdp');
   expect(draw(7).name).toBe('sdp_7');

@@ -6,7 +6,10 @@ import { playTrace } from '../../../../sim/trace/index.js';
 import { deviceFor, namedSpec } from '../specs.js';
 
 const FULL = namedSpec('nv_small', { ew: true, lut: true, secondaryMemory: true });
-const commandsOf = (workload: string) => buildWorkload(FULL, workload).program.compile(workload).trace.commands;
+const FEATURES = { int16: true, fp16: true, winograd: true, batches: true, weightCompression: true };
+const WIDE = { ...FULL, ...FEATURES, macChannels: 16, bufferDepth: 64 };
+const commandsOf = (workload: string, spec = FULL) =>
+  buildWorkload(spec, workload).program.compile(workload).trace.commands;
 
 function refusal(commands, spec = FULL) {
   try {
@@ -18,8 +21,8 @@ function refusal(commands, spec = FULL) {
 }
 
 /** Sets fields, named as `UNIT.FIELD` or `UNIT+UNIT.FIELD`, in every write of their registers. */
-function spoiled(workload: string, changes: Record<string, number | boolean>) {
-  return commandsOf(workload).map((command) => {
+function spoiled(workload: string, changes: Record<string, number | boolean>, spec = FULL) {
+  return commandsOf(workload, spec).map((command) => {
     if (command.kind !== 'write') return command;
     const [unit, name] = command.register.split('.');
     const register = UNIT_REGISTERS[unit][name];
@@ -184,4 +187,57 @@ test('a table must be written in full, and before its layer can run', () => {
   expect(refusal(commands.toSpliced(entry, 1))).toMatch(/uses the LE table, but .* only 64 of its 65 entries/);
   const waits = commands.findIndex(({ kind }) => kind === 'await');
   expect(refusal(commands.toSpliced(waits, 0, commands[entry]))).toMatch(/CDP.S_LUT_\* was written while/);
+});
+
+const FEATURE_RULES = {
+  int16: [
+    [{ 'CMAC_A.PROC_PRECISION': 2 }, /disagree on the precision.*CMAC_A/],
+    [{ 'CDMA.PIXEL_FORMAT': 0x0c }, /int16 input needs one of the pixel formats with wider integer components/],
+    [{ 'CSC.PAD_VALUE': -999 + 256 }, /disagree on the pad value/],
+    [{ 'SDP+SDP_RDMA.OUT_PRECISION': 0 }, /from int16 to int8 only from memory to memory/],
+    [{ 'CDP.LUT_LO_INDEX_SELECT': 30 }, /from -8 to 29/],
+    [{ 'PDP_RDMA.INPUT_DATA': 0 }, /disagree on the precision/],
+  ],
+  fp16: [
+    [{ 'CDMA.IN_PRECISION': 1 }, /only integer pixels can change their precision/],
+    [{ 'CDMA+CSC.PAD_VALUE': 0x7e00 }, /pad value must not be a NaN/],
+    [{ 'SDP+SDP_RDMA.OUT_PRECISION': 0 }, /cannot convert from fp16 to int8/],
+    [{ 'SDP_RDMA.BRDMA_DATA_SIZE': 0 }, /16-bit layer have two bytes/],
+    [{ 'SDP.BS_MUL_OPERAND': 0x7c00 }, /must be a finite number .SDP.D_DP_BS_MUL_SRC_VALUE/],
+    [{ 'SDP.LUT_LO_START': 1 }, /zero or a normal number/],
+    [{ 'SDP.LUT_DATA': 0x7c00 }, /no finite number for entry 0/],
+    [{ 'PDP.PAD_VALUE_1X': 1 }, /pad value must be 0 in fp16/],
+  ],
+  winograd: [
+    [{ 'SDP.WINOGRAD': false }, /disagree on Winograd mode/],
+    [{ 'CDMA.PAD_RIGHT': 2 }, /multiple of 4 and at least 8, but is 11/],
+    [{ 'CDMA.DATAIN_CHANNEL': 6 }, /channels must be a multiple of 8/],
+    [{ 'CSC.PAD_LEFT': 1 }, /extended input of 12 x 8 x 8, this must be 0 .CSC.D_ZERO_PADDING/],
+    [{ 'CDMA+CSC.SKIP_DATA_RLS': true }, /reuses no rows, and releases all/],
+    [{ 'CDMA+CSC.ENTRIES': 4 }, /takes 6 entries/],
+    [{ 'CDMA+CSC+CACC.BATCHES': 1 }, /Winograd takes no batches/],
+  ],
+  batches: [
+    [{ 'SDP.BATCH_NUMBER': 0 }, /disagree on batches/],
+    [{ 'CDMA.BATCH_STRIDE': 4 }, /multiples of 8 .CDMA.D_BATCH_STRIDE/],
+    [{ 'SDP.DST_BATCH_STRIDE': 8 }, /outputs overlap/],
+    [{ 'CDMA+CSC.DATA_BANK': 0, 'CDMA+CSC.ENTRIES': 7 }, /9 rows of 8 entries need 2/],
+  ],
+  compressed_weights: [
+    [{ 'CDMA+CSC.WEIGHT_BYTES': 736 }, /size of the marked weights/],
+    [{ 'CDMA+CSC.WMB_BYTES': 16 }, /size of the mask, rounded up to a multiple of 16 .96./],
+    [{ 'CDMA+CSC.DATA_BANK': 15, 'CDMA+CSC.WEIGHT_BANK': 15 }, /with the mask's, are more than/],
+    [{ 'CDMA.WMB_ADDR_LOW': 0 }, /must mark at least one weight/],
+  ],
+};
+
+describe.each(Object.entries(FEATURE_RULES))('%s', (workload, rules) => {
+  test('passes as it is', () => expect(refusal(spoiled(workload, {}, WIDE), WIDE)).toEqual({ pass: true }));
+  test.each(rules)('is refused with %j', (changes, message) =>
+    expect(refusal(spoiled(workload, changes, WIDE), WIDE)).toMatch(message),
+  );
+  test('is refused on a spec without it', () => {
+    const lacking = { ...WIDE, [workload === 'compressed_weights' ? 'weightCompression' : workload]: false };
+    expect(refusal(commandsOf(workload, WIDE), lacking)).toMatch(/this spec has (no|only)/);
+  });
 });
