@@ -4,7 +4,6 @@ import { accessMask } from '../../../dsl/layout/index.js';
 import type { RegisterBlock } from '../../../dsl/layout/index.js';
 import type { Random } from '../../../sim/random.js';
 import { spansMeet } from '../layouts.js';
-import type { Region } from '../layouts.js';
 import type { LookupTable } from '../operations.js';
 import {
   BDMA_SLOTS,
