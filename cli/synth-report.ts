@@ -36,7 +36,7 @@ export function describeSynthesis(result: SynthesisResult): string {
     const { delayNs, gates, from, to } = criticalPath;
     lines.push(
       '',
-      `Critical path: ${delayNs.toFixed(2)} ns through ${gates.length} gates`,
+      `Critical path: ${delayNs.toFixed(2)} ns through ${gates.length} ${gates.length === 1 ? 'gate' : 'gates'}`,
       `  from ${from}`,
       `  to   ${to}`,
     );

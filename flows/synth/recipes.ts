@@ -54,7 +54,6 @@ export function recipeFiles(recipe: Recipe): OutputFile[] {
   return [
     file(FILES.script, script),
     { path: FILES.library, text: library.text },
-    file('mapping.abc', MAPPING),
     file('boundary.abc', [...(library.buffer ? [`set_driving_cell ${library.buffer}`] : []), 'set_load 0.02']),
     ...(library.latch ? [file('latches.v', latchMap(library.latch))] : []),
   ];
@@ -77,11 +76,13 @@ function listingRams({ keepHierarchy }: Recipe): string[] {
 
 function toGates(recipe: Recipe): Step[] {
   const { top, library, keepHierarchy } = recipe;
+  // Spelled out on the line, since ABC would not find a script in a folder with a space in its name.
+  const script = `+${MAPPING.join(';').replaceAll(' ', ',')}`;
   const mapping = library
     ? [
         `dfflibmap -liberty ${FILES.library}`,
         ...(library.latch ? ['techmap -map latches.v t:$_DLATCH_?_'] : []),
-        `tee -q -o ${FILES.timing} abc -liberty ${FILES.library} -constr boundary.abc -script mapping.abc`,
+        `tee -q -o ${FILES.timing} abc -liberty ${FILES.library} -constr boundary.abc -script ${script}`,
       ]
     : ['abc -fast'];
   return [

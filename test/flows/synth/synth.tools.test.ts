@@ -37,10 +37,21 @@ describeWith(['yosys', 'osu018'], 'burin synth with a Liberty file', () => {
   test("the library's gates pass the workloads, and fail them once one is changed", () => {
     const folder = scratch();
     const spec = ['--spec', 'mac_array_small', '--set', 'channels=2', '--set', 'kernels=1'];
-    const { stdout } = burin(folder, 'synth', ...spec, '--liberty', OSU_LIBRARY, '--netlist', 'gates');
+    const { stdout } = burin(
+      folder,
+      'synth',
+      ...spec,
+      '--liberty',
+      OSU_LIBRARY,
+      '--netlist',
+      'gates',
+      '--keep',
+      'my job',
+    );
     expect(stdout).toMatch(
       /^Engine +Area +Cells[^]*^Total +[\d,]+ [^]*^Critical path: \d\.\d\d ns through \d+ gates$/m,
     );
+    expect(readdirSync(join(folder, 'my job'))).toEqual(expect.arrayContaining(['synthesis.ys', 'yosys.log']));
     const simulate = () => burin(folder, 'sim', ...spec, '--rtl', 'gates').status;
     expect(simulate()).toBe(0);
     const top = join(folder, 'gates/mac_array.v');
