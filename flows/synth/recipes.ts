@@ -76,8 +76,8 @@ function listingRams({ keepHierarchy }: Recipe): string[] {
 
 function toGates(recipe: Recipe): Step[] {
   const { top, library, keepHierarchy } = recipe;
-  // Spelled out on the line, since ABC would not find a script in a folder with a space in its name.
-  const script = `+${MAPPING.join(';').replaceAll(' ', ',')}`;
+  // Yosys gives ABC whole paths, and ABC trips over a space in them. So the script is inline, and rereads the library.
+  const script = `+${[`read_lib -w ${FILES.library}`, ...MAPPING].join(';').replaceAll(' ', ',')}`;
   const mapping = library
     ? [
         `dfflibmap -liberty ${FILES.library}`,
