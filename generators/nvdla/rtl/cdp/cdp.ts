@@ -24,6 +24,7 @@ import {
   dataTypesOf,
   specialCounters,
   specialsIn,
+  wideShift,
   withWholeElements,
 } from '../data-types.js';
 import { Neighbours } from './neighbours.js';
@@ -156,6 +157,9 @@ export class Cdp extends Module<WithSpec> {
       ),
     );
     gains.PERF_WRITE_STALL.set(layer.DMA_EN.and(writer.atoms.valid, writer.atoms.ready.not()).asUInt());
-    for (const [name, counted] of LUT_COUNTERS) gains[name].set(mux(layer.LUT_EN, lut.counts[counted], 0));
+    for (const [name, counted] of LUT_COUNTERS) {
+      const withoutRepeats = lut.counts[counted].shr(wideShift(spec, precision));
+      gains[name].set(mux(layer.LUT_EN, withoutRepeats, 0));
+    }
   }
 }

@@ -1,4 +1,4 @@
-import { Bool, input, Module, mux, pipeline, range, sink, sint, source, sum, UInt } from '../../../../dsl/index.js';
+import { Bool, input, Module, mux, pipeline, range, sink, source, sum, UInt } from '../../../../dsl/index.js';
 import type { WithDataType } from '../data-types.js';
 import { fp32 } from '../floats.js';
 import { widened } from './squarer.js';
@@ -31,7 +31,7 @@ export class Summer extends Module<WithDataType> {
       );
       pipe.stage();
       const inAllLanes = (used: readonly SInt[]): SInt[] =>
-        range(spec.cdpThroughput).map((lane) => used[lane] ?? sint(0));
+        range(spec.cdpThroughput).map((lane) => used[lane % used.length]);
       return { values: inAllLanes(inputs), carried: inAllLanes(values.elements) };
     });
     sums.to(this.out);

@@ -39,7 +39,7 @@ export function Carried(spec: NvdlaSpec): VecType<SIntType> {
   return Vec(SInt(Math.max(...dataTypesOf(spec).map((type) => Value(type).width))), spec.cdpThroughput);
 }
 
-/** What the look-up table takes or gives. A 16-bit layer uses the lower half of the lanes. */
+/** What the look-up table takes or gives. A 16-bit layer repeats its channels in the upper half of the lanes. */
 export const WithValues = (
   spec: NvdlaSpec,
   side: 'inputBits' | 'resultBits',
