@@ -41,7 +41,7 @@ describe.each([
   });
 
   test('on a deep 3 x 3 layer, Winograd gives the same bytes in at most half the cycles', async () => {
-    const [channels, count] = [4 * spec.macChannels, 64];
+    const [channels, count] = [4 * spec.macChannels, 4 * spec.macChannels];
     const input = mapped(tensor(16, 16, channels), Int8Array, (x) => x >> 2);
     const layer = { kernels: mapped(kernels(3, 3, channels, count), Int8Array, (x) => x / 9), padding: 1, sumShift: 7 };
     const direct = await convolve(spec, input, layer);
