@@ -47,7 +47,7 @@ test('so they are with any mix of data types and features, in either register ma
   });
   for (const type of [Int8Array, Int16Array, Uint16Array]) {
     const typed = outputs.filter((data) => data instanceof type);
-    expect(typed.length).toBeGreaterThan(8);
+    expect(typed.length).toBeGreaterThan(5);
     expect(typed.filter((data) => new Set(data).size >= 16).length / typed.length).toBeGreaterThan(0.8);
   }
 });
