@@ -1,7 +1,6 @@
 /** Shares the convolution buffer's banks between input and weights. */
 
 import { heldBytes } from '../layouts.js';
-import type { KernelShape } from '../operations.js';
 import { bankBytes, bankEntries } from '../parameters.js';
 import type { NvdlaSpec } from '../parameters.js';
 import { ensure } from './job.js';

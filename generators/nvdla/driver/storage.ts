@@ -5,10 +5,9 @@ import type { Command, MemoryName, MemoryRange } from '../../../sim/trace/trace.
 import { copyRuns, copyTransposed, forEachLine, roundUp, spanOf } from '../layouts.js';
 import type { Region } from '../layouts.js';
 import { describeSize, volumeOf } from '../operations.js';
-import type { CubeSize, Tensor } from '../operations.js';
+import type { Tensor } from '../operations.js';
 import type { NvdlaSpec } from '../parameters.js';
 import { asBytes, asElements, bytesIn, channelsInAtom, precisionOf } from '../precisions.js';
-import type { PrecisionName } from '../precisions.js';
 import { PIXEL_FORMATS, pixelBytes } from '../registers/index.js';
 import type { PixelFormat, PixelFormatName } from '../registers/index.js';
 import { checkLength, ensure } from './job.js';

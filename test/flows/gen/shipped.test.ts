@@ -51,7 +51,7 @@ test(`every unit's model compiles alone, and NVDLA's answers as "burin model" do
   expect(standalone('--json', ...traces)).toEqual(output);
 });
 
-test('the code of a stage that the spec lacks is left out', async () => {
-  const hasStage = async (set: string) => (await modelFiles('nv_small', set)).join().includes('applyElementwiseStage');
-  expect([await hasStage('ew=true'), await hasStage('ew=false')]).toEqual([true, false]);
+test('the code of an engine that the spec lacks is left out', async () => {
+  const hasCdp = async (set: string) => (await modelFiles('nv_small', set)).join().includes('function normalise(');
+  expect([await hasCdp('cdp=true'), await hasCdp('cdp=false')]).toEqual([true, false]);
 });

@@ -16,7 +16,7 @@ import { benchFor, play } from './system.js';
 
 const FACTS = `${SHARED}/nvdla`;
 const json = (file: string) => JSON.parse(readFileSync(`${FACTS}/${file}`, 'utf8'));
-const WITH_TRACES = SPEC_NAMES.filter((name) => name !== 'nv_small_256');
+const WITH_TRACES = [...SPEC_NAMES.filter((name) => name !== 'nv_small_256'), 'nv_full'];
 const SHORT_CONVOLUTION = `${FACTS}/traces/nvidia/nv_small/dc_1x1x8_1x1x8x1_int8_0`;
 
 /** The traces that NVIDIA's RTL passes, each with the cycles that it takes. */
