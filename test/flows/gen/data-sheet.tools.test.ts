@@ -97,7 +97,11 @@ describeWith(['chromium'], 'doc/index.html', () => {
     const page = await open(nvdla);
     const row = (section: string, text: string) => textsOf(page, `#${section} tr:has(code:text-is("${text}")) td`);
     expect(await row('pins', 'csb2nvdla_addr')).toEqual(['csb2nvdla_addr', 'in', '16', '']);
-    expect(await row('parameters', 'bufferDepth')).toEqual(['bufferDepth', '512', 'Words of macChannels bytes in a bank']);
+    expect(await row('parameters', 'bufferDepth')).toEqual([
+      'bufferDepth',
+      '512',
+      'Words of macChannels bytes in a bank',
+    ]);
     expect(await page.textContent('#rams tbody td')).toMatch(/^u_partition_c\./);
     const found = async (query: string) => {
       await page.fill('#search', query);

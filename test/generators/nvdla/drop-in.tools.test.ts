@@ -18,6 +18,8 @@ const FACTS = `${SHARED}/nvdla`;
 const json = (file: string) => JSON.parse(readFileSync(`${FACTS}/${file}`, 'utf8'));
 const WITH_TRACES = [...SPEC_NAMES.filter((name) => name !== 'nv_small_256'), 'nv_full'];
 const SHORT_CONVOLUTION = `${FACTS}/traces/nvidia/nv_small/dc_1x1x8_1x1x8x1_int8_0`;
+/** Uses every multiplier and adder, where the short one's zeros leave some idle. */
+const DENSE_CONVOLUTION = `${FACTS}/traces/nvidia/nv_small/dc_13x15x64_5x3x64x16_int8_0`;
 
 /** The traces that NVIDIA's RTL passes, each with the cycles that it takes. */
 function applicable(name: string) {
@@ -62,7 +64,7 @@ describeWith(['shared'], "in place of NVIDIA's RTL", () => {
     const folder = scratch();
     burin(folder, 'gen', '--spec', 'nv_small');
     const sim = () =>
-      burin(folder, 'sim', '--spec', 'nv_small', '--rtl', 'out/nv_small/rtl', '--json', SHORT_CONVOLUTION);
+      burin(folder, 'sim', '--spec', 'nv_small', '--rtl', 'out/nv_small/rtl', '--json', DENSE_CONVOLUTION);
     expect(sim().status).toBe(0);
     const cell = `${folder}/out/nv_small/rtl/mac_cell.v`;
     writeFileSync(cell, readFileSync(cell, 'utf8').replace(/ \+(?=\s)/, ' -'));
