@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import type { Target } from '../sim/unit.js';
 import {
@@ -30,6 +31,8 @@ export function addGen(program: Command): void {
       ),
     )
     .action(async (options: SpecOptions & { out?: string; target: Target }) => {
+      // Generating runs most code only briefly, so optimising it takes more time from the two threads than it saves.
+      setFlagsFromString('--no-turbofan');
       const resolved = await specOf(options);
       const { generate } = await import('../flows/gen/index.js');
       const { folder, manifest, warnings } = await generate(resolved, options);

@@ -23,7 +23,7 @@ function writeWhole(file, text) {
 }
 
 async function loadCompiler() {
-  const { ts } = await import('ts-morph');
+  const { default: ts } = await import('#typescript');
   const compilerOptions = { target: ts.ScriptTarget.ES2023, module: ts.ModuleKind.ESNext };
   for (const source of COMPILER) {
     writeWhole(outputOf(source), ts.transpileModule(readFileSync(source, 'utf8'), { compilerOptions }).outputText);

@@ -3,7 +3,7 @@
  * with `const sum = reg(...)` rewritten to `const sum = $naming.name($naming.mark(), reg(...), 'sum')`.
  */
 
-import { ts } from 'ts-morph';
+import ts from '#typescript';
 
 const RUNTIME = '$naming';
 

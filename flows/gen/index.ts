@@ -4,11 +4,8 @@ import { join } from 'node:path';
 import type { Target } from '../../sim/unit.js';
 import { packageVersion } from '../package.js';
 import type { ResolvedSpec } from '../spec/index.js';
-import { descriptionFiles } from './describe.js';
 import { MANIFEST, MANIFEST_FORMAT_VERSION, type Manifest, printManifest } from './manifest.js';
 import { startModelCopy } from './model/index.js';
-import { buildRtl } from './rtl.js';
-import { synthesisFiles } from './syn/index.js';
 import { type OutputFile, writeTree } from './tree.js';
 import type { IntegrationOptions } from './wrap.js';
 
@@ -30,6 +27,12 @@ export async function generate(
 ): Promise<Generated> {
   const { name, unit, spec } = resolved;
   const copying = startModelCopy(resolved);
+  // These load only now, so that the copy, which takes longest, is already under way.
+  const [{ buildRtl }, { descriptionFiles }, { synthesisFiles }] = await Promise.all([
+    import('./rtl.js'),
+    import('./describe.js'),
+    import('./syn/index.js'),
+  ]);
   const built = buildRtl(resolved, target, { wrapper, prefix, macros });
   const { design, files: rtl } = built;
   const generator = { name: 'burin', version: packageVersion() } as const;

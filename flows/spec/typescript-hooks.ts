@@ -2,7 +2,7 @@
 
 import type { LoadHook, ResolveHook } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { ts } from 'ts-morph';
+import ts from '#typescript';
 import { compileSource } from '../../dsl/naming/transform.js';
 import { lineAt, readText } from '../../sim/trace/text.js';
 import { shownPath } from '../package.js';

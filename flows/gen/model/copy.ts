@@ -1,7 +1,7 @@
-/** Cuts a golden model out of its sources. ts-morph is used only to parse: a type checker would take seconds. */
+/** Cuts a golden model out of its sources. The compiler only parses them: a type checker would take seconds. */
 
 import { dirname, join, posix, sep } from 'node:path';
-import { ts } from 'ts-morph';
+import ts from '#typescript';
 import { InputError } from '../../../dsl/layout/index.js';
 import { PACKAGE_ROOT, pathWithin } from '../../package.js';
 import type { OutputFile } from '../tree.js';

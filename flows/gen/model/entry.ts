@@ -1,6 +1,6 @@
 /** Where a unit's golden model starts. */
 
-import { ts } from 'ts-morph';
+import ts from '#typescript';
 import { InputError } from '../../../dsl/layout/index.js';
 import { shownPath } from '../../package.js';
 import type { ModelRequest } from './request.js';

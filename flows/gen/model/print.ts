@@ -1,6 +1,6 @@
 /** Prints what a selection keeps of a file. It cuts the original text, so comments and layout survive. */
 
-import { ts } from 'ts-morph';
+import ts from '#typescript';
 import type { Selection } from './selection.js';
 import type { SourceModule } from './source-module.js';
 

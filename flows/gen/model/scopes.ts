@@ -1,6 +1,6 @@
 /** Which declaration an identifier means, without a type checker. */
 
-import { ts } from 'ts-morph';
+import ts from '#typescript';
 import { namesDeclaredBy } from './source-module.js';
 
 /** False for an identifier that declares something, or that names a property or a label. */

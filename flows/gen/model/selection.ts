@@ -1,6 +1,6 @@
 /** Finds the declarations that a golden model needs, so that nothing else is copied. */
 
-import { ts } from 'ts-morph';
+import ts from '#typescript';
 import { InputError } from '../../../dsl/layout/index.js';
 import { shownPath } from '../../package.js';
 import { headOf, isReference, localDeclarationOf } from './scopes.js';

@@ -1,6 +1,6 @@
 /** What one TypeScript file declares, imports and exports, from its syntax alone. */
 
-import { ts } from 'ts-morph';
+import ts from '#typescript';
 
 /** A name in another module. `*` stands for all of them. `clause` is the part of the statement that brings it in. */
 export interface Link {

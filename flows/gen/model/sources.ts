@@ -2,7 +2,7 @@
 
 import { isBuiltin } from 'node:module';
 import { dirname, join, resolve } from 'node:path';
-import type { ts } from 'ts-morph';
+import type ts from '#typescript';
 import { readText } from '../../../sim/trace/text.js';
 import { PACKAGE_ROOT, pathWithin } from '../../package.js';
 import { findTypeScript } from '../../spec/typescript-files.js';

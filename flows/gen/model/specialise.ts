@@ -1,6 +1,6 @@
 /** Drops the branches of a model that its spec can never take, and with them the engines that it lacks. */
 
-import { ts } from 'ts-morph';
+import ts from '#typescript';
 import type { Replacement } from './selection.js';
 
 /** A variable or a property that is called `spec` is taken to be the spec. */
