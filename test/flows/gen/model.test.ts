@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { ts } from 'ts-morph';
+import ts from '#typescript';
 import { expect, test } from 'vitest';
 import { z } from 'zod';
 import { copyModel } from '../../../flows/gen/model/copy.js';
