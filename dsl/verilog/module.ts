@@ -91,7 +91,9 @@ function portLines({ ports }: Definition, { connections }: Logic, signals: Signa
 }
 
 function storageLines({ name, width, depth, contents }: Storage): string[] {
-  const declaration = `reg [${width - 1}:0] ${name} [0:${depth - 1}];`;
+  // One word is a register, and Yosys warns unless it is told so.
+  const attribute = depth === 1 && !contents ? '(* mem2reg *) ' : '';
+  const declaration = `${attribute}reg [${width - 1}:0] ${name} [0:${depth - 1}];`;
   if (!contents) return [declaration];
   return [
     declaration,
