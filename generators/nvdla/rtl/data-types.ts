@@ -1,9 +1,10 @@
 /** PDP and CDP move bytes, and have a datapath for each data type. So a 16-bit layer passes half as many elements. */
 
-import { choose, countTrue, mux, Stream, UInt, Vec, zero } from '../../../dsl/index.js';
-import type { Bool, Type, Value } from '../../../dsl/index.js';
+import { choose, countTrue, mux, UInt, Vec } from '../../../dsl/index.js';
+import type { Bool, Stream, Type, Value } from '../../../dsl/index.js';
 import { hasWideTypes, type NvdlaSpec } from '../parameters.js';
 import { Precision } from '../registers/index.js';
+import { routeQuietly } from './either.js';
 import { fp16 } from './floats.js';
 import type { WithSpec } from './links.js';
 
@@ -47,10 +48,7 @@ export function byDataType<In extends Type, Out extends Type>(
   const types = dataTypesOf(spec);
   if (types.length === 1) return path(from, 'int8');
   const index = dataTypeIndex(spec, precision);
-  const results = from.route(index, types.length).map(({ valid, ready }, i) => {
-    const data = mux<In>(index.eq(i), from.data, zero(from.data.type as In));
-    return path(new Stream<In>({ valid, ready, data }), types[i]);
-  });
+  const results = routeQuietly(from, index, types.length).map((items, i) => path(items, types[i]));
   return choose(index, results);
 }
 
